@@ -1,0 +1,26 @@
+"""Plan rail-road freight networks. The names in `__all__` are the public interface.
+
+They load on first use, so that the solver's child processes start without pandas or Numba.
+"""
+
+from importlib import import_module
+from typing import Any
+
+_HOMES = {
+    "InputError": "hubcore.errors",
+    "Network": "hubcore.network.network",
+    "Result": "hubcore.results.result",
+    "read_network": "hubcore.network.reading",
+    "solve": "hubcore.models.solve",
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'hubcore' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

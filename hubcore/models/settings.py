@@ -1,0 +1,104 @@
+"""How a setting is declared, once, for its widget, its `--set` check and its row in the reference."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from hubcore.errors import InputError, Problem, did_you_mean
+from hubcore.network.network import Network
+from hubcore.results import units
+from hubcore.results.units import Unit
+
+Range = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Declaration:
+    """What the page needs to know beyond a setting's type and limits.
+
+    The type picks the widget: a slider over `span` for a number (a box without one), with a switch if it may be
+    None; a switch for a bool; `choices` for a Literal; a list of nodes for a tuple of ids, whose unit is `NODE`.
+    `place` is "main" for the five or so that matter, "more" for the folded rest, and "page" for one that the page
+    draws itself. `when` shows it only while other settings have one of the listed values.
+    """
+
+    label: str
+    help: str
+    unit: Unit = units.PLAIN
+    span: Range | None = None
+    place: Literal["main", "more", "page"] = "more"
+    choices: Mapping[str, str] = field(default_factory=dict)
+    when: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
+
+
+def setting(default: Any, label: str, help: str, unit: Unit = units.PLAIN, **details: Any) -> Any:
+    """Declare a field. `details` are pydantic's `ge`, `gt`, `le` and `lt`, and the rest of `Declaration`.
+
+    State the default and the span in miles and truckloads: the unit converts them for other networks.
+    """
+    limits = {name: details.pop(name) for name in ("ge", "gt", "le", "lt") if name in details}
+    declared = Field(default, description=help, **limits)
+    declared.metadata.append(Declaration(label, help, unit, **details))
+    return declared
+
+
+class Settings(BaseModel):
+    """A model's settings. Later wins: the declared default, `suggested`, `network.toml`, what the caller gives."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
+
+    @classmethod
+    def suggested(cls, network: Network) -> dict[str, Any]:
+        """Defaults that follow the data, so that a bare network gives a sensible plan. Keep this quick."""
+        return {}
+
+    @classmethod
+    def spans(cls, network: Network) -> dict[str, Range]:
+        """Slider ranges that follow the data, in the network's own units."""
+        return {}
+
+    @classmethod
+    def declarations(cls) -> dict[str, Declaration]:
+        return {
+            name: next(item for item in info.metadata if isinstance(item, Declaration))
+            for name, info in cls.model_fields.items()
+        }
+
+    @classmethod
+    def optional(cls, name: str) -> bool:
+        return type(None) in get_args(cls.model_fields[name].annotation)
+
+    @classmethod
+    def resolve(cls, network: Network, *layers: Mapping[str, Any]) -> Self:
+        """Fill in every default for this network, and check the rest."""
+        declared = cls.declarations()
+        values: dict[str, Any] = {
+            name: declared[name].unit.convert(info.default, network.options)
+            for name, info in cls.model_fields.items()
+            if type(info.default) is float
+        }
+        for layer in (cls.suggested(network), *layers):
+            values |= layer
+        for name in values.keys() & declared.keys():
+            value = values[name]
+            if cls.optional(name) and isinstance(value, str) and value.casefold() == "none":
+                values[name] = None
+            elif isinstance(cls.model_fields[name].default, tuple) and isinstance(value, str | int):
+                values[name] = (value,)
+        try:
+            return cls.model_validate(values)
+        except ValidationError as error:
+            raise InputError(cls._explain(fault) for fault in error.errors()) from None
+
+    @classmethod
+    def _explain(cls, fault: Mapping[str, Any]) -> Problem:
+        reason = fault["msg"].removeprefix("Value error, ").replace("Input should", "It should").rstrip(".") + "."
+        if not fault["loc"]:
+            return Problem(reason)
+        name = str(fault["loc"][0])
+        if fault["type"] == "extra_forbidden":
+            remedy = did_you_mean(name, cls.model_fields) or f"The settings are {', '.join(cls.model_fields)}."
+            return Problem(f"There is no setting '{name}'.", remedy)
+        return Problem(f"The setting {name} cannot be {fault['input']!r}.", reason)

@@ -1,0 +1,139 @@
+"""The one path from a network and settings to a checked result."""
+
+import math
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from hubcore.errors import Infeasible, InputError, Problem, did_you_mean, require
+from hubcore.models.model import Model
+from hubcore.models.registry import get_model
+from hubcore.models.settings import Settings
+from hubcore.network.network import Network
+from hubcore.results.result import Result
+from hubcore.solving.control import OPTIMAL_GAP, Control, Stopped, relative_gap
+
+PROGRESS_SECONDS = 0.25
+_AGREEMENT = 1e-5
+_HISTORY_POINTS = 400
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How a solve stands. `result()` checks and describes the best plan so far."""
+
+    seconds: float
+    objective: float | None
+    gap: float | None
+    result: Callable[[], Result]
+
+
+def solve(
+    model: str,
+    network: Network,
+    /,
+    *,
+    method: str = "auto",
+    time_limit: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+    **settings: Any,
+) -> Result:
+    """Solve a model on a network. Raises `InputError` for bad input; where no plan exists, the result says why.
+
+    `progress` is called from another thread, a few times a second. Setting `stop` ends the search as the time limit
+    does, keeping the best plan.
+    """
+    return solve_with(model, network, settings, method, time_limit, progress, stop)
+
+
+def solve_with(
+    name: str,
+    network: Network,
+    given: Mapping[str, Any],
+    method: str = "auto",
+    time_limit: float | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """`solve`, for settings that a user named, which must not be taken for its arguments."""
+    model = get_model(name)
+    check_method(model, method, time_limit)
+    settings = model.resolve(network, given)
+    control: Control[Any] = Control(model.maximize(settings), time_limit or model.time_limit, stop)
+    try:
+        with control.clock.excluding_compilation(), control.watching():
+            case = model.prepare(network, settings)
+            conclude = partial(_conclude, model, method, settings, case, control)
+            with _reporting(progress, control, conclude), suppress(Stopped):
+                model.methods[method].run(case, control)
+    except Infeasible as reason:
+        return Result(name, method, settings.model_dump(mode="json"), "infeasible", str(reason), control.clock())
+    except MemoryError:
+        remedy = "Use the method auto, fewer candidates, or a network aggregated to zones."
+        raise InputError(Problem("This solve does not fit in memory.", remedy)) from None
+    return conclude()
+
+
+def check_method(model: Model[Any, Any], method: str, time_limit: float | None) -> None:
+    if method not in model.methods:
+        remedy = did_you_mean(method, model.methods) or f"Its methods are {', '.join(model.methods)}."
+        raise InputError(Problem(f"The model {model.name} has no method '{method}'.", remedy))
+    if time_limit is not None and not time_limit > 0:
+        raise InputError(Problem(f"The time limit cannot be {time_limit}.", "Give a number of seconds above zero."))
+
+
+def _conclude(model: Model[Any, Any], method: str, settings: Settings, case: Any, control: Control[Any]) -> Result:
+    """Pass the best plan through the evaluator, and state only what it and the bound support."""
+    plan, claimed, bound = control.standing()
+    run = partial(Result, model.name, method, settings.model_dump(mode="json"), seconds=control.clock())
+    if plan is None:
+        remedy = "Allow more time." if method == "auto" else "Allow more time, or use the method auto."
+        return run("no_plan", f"No plan was found before the search ended. {remedy}")
+    summary = model.summarize(case, plan)
+    objective = float(summary.objective)
+    require(relative_gap(objective, claimed) <= _AGREEMENT, f"{method} claims {claimed} for a plan worth {objective}")
+    gap = None
+    if math.isfinite(bound):
+        if bound < objective if control.maximize else bound > objective:
+            require(relative_gap(objective, bound) <= _AGREEMENT, f"the bound {bound} cuts off a plan of {objective}")
+            bound = objective
+        gap = relative_gap(objective, bound)
+    history = list(control.history)
+    first_plan = next(point for point in history if math.isfinite(point[1]))
+    return run(
+        "optimal" if gap is not None and gap <= OPTIMAL_GAP else "feasible",
+        summary.decision,
+        objective=objective,
+        bound=None if gap is None else bound,
+        gap=gap,
+        open=tuple(summary.open),
+        metrics=summary.metrics,
+        baseline=summary.baseline,
+        tables=summary.tables,
+        assumptions=tuple(summary.assumptions),
+        history=tuple(sorted({first_plan, *history[:: len(history) // _HISTORY_POINTS + 1], history[-1]})),
+    )
+
+
+@contextmanager
+def _reporting(
+    progress: Callable[[Progress], None] | None, control: Control[Any], conclude: Callable[[], Result]
+) -> Iterator[None]:
+    done = threading.Event()
+
+    def report() -> None:
+        while progress and not done.wait(PROGRESS_SECONDS):
+            objective, gap = (value if math.isfinite(value) else None for value in (control.objective, control.gap))
+            progress(Progress(control.clock(), objective, gap, conclude))
+
+    reporter = threading.Thread(target=report, daemon=True)
+    reporter.start()
+    try:
+        yield
+    finally:
+        done.set()
+        reporter.join()

@@ -1,0 +1,1 @@
+"""The schema, reading and checking files, distances and aggregation."""

@@ -1,0 +1,64 @@
+"""The flows table as arrays: the base lanes, and each scenario's volumes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hubcore.arrays import Floats, Ints, read_only
+
+
+@dataclass(frozen=True)
+class Lanes:
+    """The base flows with a volume above zero. Ends are node positions, and a blank is NaN."""
+
+    origin: Ints
+    destination: Ints
+    volume: Floats
+    revenue: Floats
+    outsource_cost: Floats
+    max_hours: Floats
+
+    def __len__(self) -> int:
+        return len(self.volume)
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    """Every lane that any row names. `volume` is scenario by lane; with no scenarios, it has no rows."""
+
+    names: tuple[str, ...]
+    probability: Floats
+    origin: Ints
+    destination: Ints
+    base: Floats
+    volume: Floats
+
+
+def base_lanes(flows: pd.DataFrame) -> Lanes:
+    """`flows` has node positions as origin and destination, and one row for each lane and scenario."""
+    rows = flows[(flows["scenario"] == "") & (flows["volume"] > 0)]
+    ends = (read_only(rows[name].to_numpy(np.int64, copy=True)) for name in ("origin", "destination"))
+    figures = ("volume", "revenue", "outsource_cost", "max_hours")
+    return Lanes(*ends, *(read_only(rows[name].to_numpy(float, copy=True)) for name in figures))
+
+
+def scenario_lanes(flows: pd.DataFrame, scenarios: pd.DataFrame, node_count: int) -> Scenarios:
+    named = flows["scenario"].to_numpy() != ""
+    names = tuple(dict.fromkeys([*scenarios["scenario"], *flows["scenario"][named].unique()]))
+    listed = scenarios.set_index("scenario").reindex(list(names))
+    lane, keys = pd.factorize(flows["origin"].to_numpy(np.int64) * node_count + flows["destination"].to_numpy(np.int64))
+    amounts = flows["volume"].to_numpy(float)
+    base = np.bincount(lane[~named], amounts[~named], len(keys)).astype(float)
+    volume = np.outer(listed["growth"].fillna(1).to_numpy(float), base)
+    volume[listed.index.get_indexer(flows["scenario"][named]), lane[named]] = amounts[named]
+    probability = complete_probabilities(listed["probability"].to_numpy(float))
+    arrays = (probability, keys // node_count, keys % node_count, base, volume)
+    return Scenarios(names, *(read_only(array) for array in arrays))
+
+
+def complete_probabilities(given: Floats) -> Floats:
+    """Blanks share what the others leave, and the whole is scaled to add up to one."""
+    blank = np.isnan(given)
+    filled = np.where(blank, max(0.0, 1 - np.nansum(given)) / max(blank.sum(), 1), given)
+    return filled / filled.sum() if filled.sum() > 0 else np.full(len(given), 1 / max(len(given), 1))

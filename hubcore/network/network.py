@@ -1,0 +1,171 @@
+"""The checked, immutable network that every model reads."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hubcore.arrays import Bools, Floats, Ints, read_only
+from hubcore.errors import InputError, Problem, did_you_mean
+from hubcore.network.checks import check_tables
+from hubcore.network.demand import Lanes, Scenarios, base_lanes, scenario_lanes
+from hubcore.network.distances import Travel, travel
+from hubcore.network.options import Options
+from hubcore.network.schema import TABLES
+
+
+class Network:
+    """Nodes, flows and the optional tables. Making one checks it, and raises `InputError` with every fault.
+
+    `sources` names the file that each table came from, and `notices` are what a reader already has to say.
+    """
+
+    def __init__(
+        self,
+        tables: Mapping[str, pd.DataFrame],
+        options: Options | None = None,
+        *,
+        sources: Mapping[str, str] | None = None,
+        notices: Iterable[Problem] = (),
+    ) -> None:
+        self._options = options or Options.model_validate({})
+        self._tables, found = check_tables(tables, self._options, sources or {})
+        self._notices = (*notices, *found)
+        self._travel: dict[str, Travel] = {}
+
+    def __repr__(self) -> str:
+        return f"<Network {self.name!r}: {len(self.ids):,} nodes, {len(self.lanes):,} lanes>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Another process works out distances faster than it could receive them."""
+        return {"_options": self._options, "_tables": self._tables, "_notices": self._notices, "_travel": {}}
+
+    @property
+    def options(self) -> Options:
+        return self._options
+
+    @property
+    def name(self) -> str:
+        return self._options.name
+
+    @property
+    def notices(self) -> tuple[Problem, ...]:
+        """What was doubtful or was mended, though the network is usable."""
+        return self._notices
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A copy of a table, with every column of the schema and any extra ones. An absent table has no rows."""
+        return self._tables[name].copy(deep=False)
+
+    def has(self, name: str) -> bool:
+        return len(self._tables[name]) > 0
+
+    def replace(self, options: Options | None = None, **tables: pd.DataFrame) -> "Network":
+        """A changed copy, checked afresh."""
+        return Network({name: self.table(name) for name in TABLES if self.has(name)} | tables, options or self.options)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Equal for networks with the same tables and options."""
+        digest = hashlib.sha256(self._options.model_dump_json().encode())
+        for name, table in self._tables.items():
+            digest.update(repr((name, list(table.columns))).encode())
+            digest.update(pd.util.hash_pandas_object(table, index=False).to_numpy().tobytes())
+        return digest.hexdigest()[:24]
+
+    @cached_property
+    def ids(self) -> tuple[str, ...]:
+        return tuple(self._tables["nodes"]["id"])
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """Each node's name, or its id where it has none."""
+        return tuple(name or id_ for name, id_ in zip(self._tables["nodes"]["name"], self.ids, strict=True))
+
+    @cached_property
+    def owners(self) -> tuple[str, ...]:
+        """For each node: "own", a rival's name, or "" where no terminal stands today."""
+        return tuple(self._tables["nodes"]["owner"])
+
+    @cached_property
+    def candidate(self) -> Bools:
+        return read_only(self._tables["nodes"]["candidate"].to_numpy(bool, copy=True))
+
+    @cached_property
+    def geographic(self) -> bool:
+        """Whether nodes have lat and lon, rather than x and y."""
+        return bool(self._tables["nodes"][["lat", "lon"]].notna().all(axis=None))
+
+    @cached_property
+    def points(self) -> Floats:
+        """(lon, lat) or (x, y) of each node."""
+        columns = ["lon", "lat"] if self.geographic else ["x", "y"]
+        return read_only(self._tables["nodes"][columns].to_numpy(float, copy=True))
+
+    @cached_property
+    def _index(self) -> pd.Index:
+        return pd.Index(self.ids, dtype="str")
+
+    def positions(self, ids: Iterable[str], where: str = "The list") -> Ints:
+        """Where these ids stand in node order. `where` names their source in the error for an unknown one."""
+        wanted = pd.Index(ids if isinstance(ids, pd.Series) else list(ids), dtype="str")
+        found = self._index.get_indexer(wanted).astype(np.int64)
+        if (found < 0).any():
+            raise InputError(
+                Problem(f"{where} names '{id_}', which is no node's id.", did_you_mean(id_, self.ids))
+                for id_ in wanted[found < 0].unique()
+            )
+        return found
+
+    def ids_at(self, positions: Iterable[int]) -> list[str]:
+        return [self.ids[position] for position in positions]
+
+    def names_of(self, ids: Iterable[str]) -> list[str]:
+        return [self.names[position] for position in self.positions(ids)]
+
+    def node_values(self, column: str, default: float = np.nan) -> Floats:
+        """A numeric column of nodes, with `default` in its blanks."""
+        return self._tables["nodes"][column].fillna(default).to_numpy(float, copy=True)
+
+    def _by_position(self, name: str) -> pd.DataFrame:
+        table = self._tables[name]
+        return table.assign(origin=self.positions(table["origin"]), destination=self.positions(table["destination"]))
+
+    @cached_property
+    def lanes(self) -> Lanes:
+        return base_lanes(self._by_position("flows"))
+
+    @cached_property
+    def scenarios(self) -> Scenarios:
+        return scenario_lanes(self._by_position("flows"), self._tables["scenarios"], len(self.ids))
+
+    def travel(self, mode: str) -> Travel:
+        """Distance and hours between all nodes by "road" or "rail"."""
+        if mode not in self._travel:
+            links = self._by_position("links")
+            self._travel[mode] = travel(mode, self.points, self.geographic, links[links["mode"] == mode], self.options)
+        return self._travel[mode]
+
+    @property
+    def road(self) -> Floats:
+        return self.travel("road").distance
+
+    @property
+    def rail(self) -> Floats:
+        return self.travel("rail").distance
+
+    def distance_assumptions(self, modes: Iterable[str] = ("road", "rail")) -> list[str]:
+        """Sentences that say which distances are estimates."""
+        notes = []
+        for mode in modes:
+            share = self.travel(mode).estimated.sum() / max(len(self.ids) * (len(self.ids) - 1), 1)
+            basis = f"great circle × {self.options.circuity(mode):g}" if self.geographic else "straight lines"
+            if share > 0:
+                which = "All" if share == 1 else f"{min(max(share, 0.01), 0.99):.0%} of"
+                notes.append(f"{which} {mode} distances are estimates ({basis}).")
+            elif self.options.unlisted(mode) == "shortest_path":
+                notes.append(f"Unlisted {mode} distances are shortest paths over the listed links.")
+        return notes

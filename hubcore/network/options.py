@@ -1,0 +1,49 @@
+"""What `network.toml` may say about a network."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+KM_PER_MILE = 1.609344
+TONS_PER_LOAD = 20.0
+_TON_WORDS = {"t", "ton", "tons", "tonne", "tonnes"}
+_DEFAULT_MPH = {"road": 30.0, "rail": 22.0}
+
+Unlisted = Literal["estimate", "shortest_path", "forbidden"]
+
+
+class Options(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    format: Literal[1] = Field(1, description="The version of the file format.")
+    name: str = Field("Network", description="The name on pages and reports.")
+    source: str = Field("", description="Where the data come from, and what is synthetic. Reports print it.")
+    distance_unit: Literal["mi", "km"] = Field("mi", description="The unit of every distance.")
+    volume_unit: str = Field("loads", description="The unit of every volume, in the plural.")
+    currency: str = Field("$", description="The sign or code of the currency.")
+    road_circuity: float = Field(1.2, ge=1, description="Estimated road distance over the great circle.")
+    rail_circuity: float = Field(1.3, ge=1, description="Estimated rail distance over the great circle.")
+    road_speed: float | None = Field(None, gt=0, description="Distance an hour, rest included. Default: 30 mph.")
+    rail_speed: float | None = Field(None, gt=0, description="The same, terminal time included. Default: 22 mph.")
+    unlisted_road: Unlisted = Field("estimate", description="The road distance of a pair that links lacks.")
+    unlisted_rail: Unlisted = Field("estimate", description="The rail distance of a pair that links lacks.")
+    settings: dict[str, dict[str, Any]] = Field({}, description="`[settings.MODEL]` replaces that model's defaults.")
+
+    @property
+    def mile(self) -> float:
+        """One mile, in this network's distance unit."""
+        return KM_PER_MILE if self.distance_unit == "km" else 1.0
+
+    @property
+    def load(self) -> float:
+        """One truckload, in this network's volume unit."""
+        return TONS_PER_LOAD if self.volume_unit.casefold() in _TON_WORDS else 1.0
+
+    def circuity(self, mode: str) -> float:
+        return self.road_circuity if mode == "road" else self.rail_circuity
+
+    def speed(self, mode: str) -> float:
+        return (self.road_speed if mode == "road" else self.rail_speed) or _DEFAULT_MPH[mode] * self.mile
+
+    def unlisted(self, mode: str) -> Unlisted:
+        return self.unlisted_road if mode == "road" else self.unlisted_rail

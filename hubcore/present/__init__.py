@@ -1,0 +1,1 @@
+"""Maps, charts, workbooks and reports, made from a result."""

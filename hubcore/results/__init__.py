@@ -1,0 +1,1 @@
+"""A solved plan as plain data, and the words, map layers and charts that describe it."""

@@ -1,0 +1,19 @@
+"""The colours of maps and charts: the colour-blind safe set of Okabe and Ito (2008), and greys."""
+
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+VERMILION = "#D55E00"
+SKY = "#56B4E9"
+PURPLE = "#CC79A7"
+YELLOW = "#F0E442"
+INK = "#222B33"
+GREY = "#8A949E"
+
+RAIL = BLUE
+ROAD = ORANGE
+CHOSEN = GREEN
+OWN = BLUE
+RIVAL = VERMILION
+BASELINE = GREY
+SERIES = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, INK, GREY, YELLOW)

@@ -1,0 +1,107 @@
+"""A checked plan with its proof. It is plain data, and survives a trip through JSON."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from hubcore.results.units import percent
+
+Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
+Item = TypeVar("Item")
+
+
+class Frozen(Mapping[str, Item]):
+    """A mapping that cannot be changed, not even through the tables that it hands out."""
+
+    def __init__(self, items: Mapping[str, Item]) -> None:
+        self._items = dict(items)
+
+    def __getitem__(self, key: str) -> Item:
+        item = self._items[key]
+        return item.copy(deep=False) if isinstance(item, pd.DataFrame) else item
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __repr__(self) -> str:
+        return repr(self._items)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`decision` states the plan in a sentence, or why there is none.
+
+    `history` has (seconds, objective, bound) at each improvement, with None for what was not yet known.
+    """
+
+    model: str
+    method: str
+    settings: Mapping[str, Any]
+    status: Status
+    decision: str
+    seconds: float
+    objective: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+    open: tuple[str, ...] = ()
+    metrics: Mapping[str, float] = field(default_factory=dict)
+    baseline: Mapping[str, float] = field(default_factory=dict)
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict, repr=False)
+    assumptions: tuple[str, ...] = ()
+    history: tuple[tuple[float, float | None, float | None], ...] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        for name in ("settings", "metrics", "baseline"):
+            object.__setattr__(self, name, Frozen(plain(getattr(self, name))))
+        object.__setattr__(self, "tables", Frozen(self.tables))
+        object.__setattr__(self, "open", tuple(self.open))
+        object.__setattr__(self, "assumptions", tuple(self.assumptions))
+        object.__setattr__(self, "history", tuple(tuple(point) for point in plain(self.history)))
+
+    @property
+    def has_plan(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    @property
+    def proof(self) -> str:
+        """How good the plan is known to be, in words."""
+        if not self.has_plan:
+            return "No plan exists" if self.status == "infeasible" else "No plan found in time"
+        if self.gap is None:
+            return "A checked plan, with no proof of how far it is from the best"
+        if self.status == "optimal":
+            return "Optimal"
+        step = 1e-4 if self.gap < 1e-3 else 1e-3 if self.gap < 0.1 else 1e-2
+        return f"Within {percent(math.ceil(self.gap / step - 1e-9) * step)} of the best possible"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Strict JSON values. A table is a list of rows; `columns` keeps the columns of an empty one."""
+        data = {entry.name: plain(getattr(self, entry.name)) for entry in fields(self)}
+        return data | {"columns": {name: list(table.columns) for name, table in self.tables.items()}}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Result":
+        tables = {name: pd.DataFrame(rows, columns=data["columns"][name]) for name, rows in data["tables"].items()}
+        values: dict[str, Any] = {entry.name: data[entry.name] for entry in fields(cls)} | {"tables": tables}
+        return cls(**values)
+
+
+def plain(value: Any) -> Any:
+    """The value in JSON's own types, with None for NaN and infinity."""
+    if isinstance(value, pd.DataFrame):
+        finite = value.replace([np.inf, -np.inf], np.nan)
+        return finite.astype(object).where(finite.notna(), None).to_dict("records")
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,68 @@
+"""A map as plain data: layers of sites and of lines between nodes, each a row of the legend.
+
+The dashboard, the HTML and PNG maps and the GIS exports all draw it. They add the land and the nodes that no layer
+names, scale sizes and widths across layers, and keep the heaviest lines. All text is shown literally.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from hubcore.network.network import Network
+from hubcore.results import palette, units
+from hubcore.results.units import Unit
+
+
+@dataclass(frozen=True)
+class Sites:
+    """A node that is in several layers is drawn in each, the later on top. `named` writes names on the map."""
+
+    label: str
+    ids: Sequence[str]
+    colour: str = palette.CHOSEN
+    sizes: Sequence[float] = ()
+    notes: Sequence[str] = ()
+    hollow: bool = False
+    named: bool = False
+
+
+@dataclass(frozen=True)
+class Lines:
+    """Width shows volume. `faint` lines stand back, so that others are highlighted."""
+
+    label: str
+    origins: Sequence[str]
+    destinations: Sequence[str]
+    volumes: Sequence[float]
+    colour: str
+    notes: Sequence[str] = ()
+    dashed: bool = False
+    arrows: bool = False
+    faint: bool = False
+
+
+@dataclass(frozen=True)
+class Scene:
+    sites: Sequence[Sites] = ()
+    lines: Sequence[Lines] = ()
+    volume_unit: Unit = units.VOLUME_A_YEAR
+    title: str = ""
+
+
+def candidate_sites(network: Network, opened: Sequence[str] = ()) -> Sites:
+    """The candidates that stay closed, hollow."""
+    taken = set(opened)
+    ids = [id_ for id_ in network.ids_at(np.flatnonzero(network.candidate)) if id_ not in taken]
+    return Sites("Candidate", ids, palette.GREY, hollow=True)
+
+
+def both_ways(label: str, rows: pd.DataFrame, colour: str, dashed: bool = False, faint: bool = False) -> Lines:
+    """One line for each pair of nodes in rows of origin, destination and volume, the two directions added."""
+    rows = rows[(rows["origin"] != rows["destination"]) & (rows["volume"] > 0)]
+    forward = rows["origin"] <= rows["destination"]
+    ends = [rows["origin"].where(forward, rows["destination"]), rows["destination"].where(forward, rows["origin"])]
+    pairs = rows["volume"].groupby(ends).sum()
+    origins, destinations = (pairs.index.get_level_values(level).tolist() for level in (0, 1))
+    return Lines(label, origins, destinations, pairs.tolist(), colour, dashed=dashed, faint=faint)

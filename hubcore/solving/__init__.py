@@ -1,0 +1,1 @@
+"""Limits, progress and stopping; HiGHS and PuLP; the hub-pair search that models share."""

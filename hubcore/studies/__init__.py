@@ -1,0 +1,1 @@
+"""Background solves, saved runs, sweeps and comparison."""

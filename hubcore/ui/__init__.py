@@ -1,0 +1,1 @@
+"""The page frame and widgets: the only part of the package that imports Streamlit."""
