@@ -32,6 +32,9 @@ class Declaration:
     choices: Mapping[str, str] = field(default_factory=dict)
     when: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
 
+    def applies(self, values: Mapping[str, Any]) -> bool:
+        return all(values.get(name) in allowed for name, allowed in self.when.items())
+
 
 def setting(default: Any, label: str, help: str, unit: Unit = units.PLAIN, **details: Any) -> Any:
     """Declare a field. `details` are pydantic's `ge`, `gt`, `le` and `lt`, and the rest of `Declaration`.

@@ -1,0 +1,118 @@
+"""A result's figures, tables and settings in the planner's words, for pages, workbooks and reports."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pandas as pd
+
+from hubcore.models.registry import get_model
+from hubcore.models.settings import Declaration
+from hubcore.network.network import Network
+from hubcore.network.options import Options
+from hubcore.results import palette, units
+from hubcore.results.chart import Chart, Series
+from hubcore.results.result import Result
+from hubcore.results.terms import Term
+
+Verdict = Literal["good", "bad", "neutral"]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`base` and `change` are empty where there is nothing to compare with."""
+
+    label: str
+    value: str
+    base: str
+    change: str
+    verdict: Verdict
+    help: str
+
+
+def figure(term: Term, value: float | None, base: float | None, options: Options) -> Figure:
+    written = term.unit.write(value, options)
+    if value is None or base is None:
+        return Figure(term.label, written, "", "", "neutral", term.help)
+    rise = value - base
+    verdict: Verdict = "neutral"
+    if abs(rise) <= 1e-9 * max(abs(base), 1.0):
+        change = "no change"
+    else:
+        if term.unit.style == "share":
+            size = units.percent(abs(rise)).replace("%", " points")
+        elif base > 0 and value >= 0 and term.unit.style != "count" and rise < 10 * base:
+            size = units.percent(abs(rise) / base)
+        else:
+            size = term.unit.write(abs(rise), options)
+        change = ("+" if rise > 0 else "−") + size
+        if term.better:
+            verdict = "good" if (rise > 0) == (term.better == "higher") else "bad"
+    return Figure(term.label, written, term.unit.write(base, options), change, verdict, term.help)
+
+
+def figures(network: Network, result: Result, keys: Sequence[str] | None = None) -> list[Figure]:
+    """These metrics against the baseline; by default all, the headline ones first."""
+    model = get_model(result.model)
+    wanted = dict.fromkeys([*model.headline, *result.metrics] if keys is None else keys)
+    return [
+        figure(model.term(key), result.metrics[key], result.baseline.get(key), network.options)
+        for key in wanted
+        if key in result.metrics
+    ]
+
+
+def with_names(network: Network, model: str, table: pd.DataFrame) -> pd.DataFrame:
+    """The table with names in its node columns. A name that two nodes share is followed by the id."""
+    term, names = get_model(model).term, distinct_names(network)
+    columns = [column for column in table if term(column).unit.style == "node"]
+    return table.assign(**{column: table[column].map(names).fillna(table[column]) for column in columns})
+
+
+def distinct_names(network: Network) -> dict[str, str]:
+    shared = pd.Series(network.names).duplicated(keep=False)
+    rows = zip(network.ids, network.names, shared, strict=True)
+    return {id_: f"{name} ({id_})" if repeated else name for id_, name, repeated in rows}
+
+
+def setting_text(network: Network, declared: Declaration, value: Any) -> str:
+    """A setting's value as the page would show it."""
+    if isinstance(value, Mapping):
+        return "; ".join(f"{key}: {setting_text(network, declared, item)}" for key, item in value.items()) or "none"
+    if isinstance(value, list | tuple):
+        return ", ".join(setting_text(network, declared, item) for item in value) or "none"
+    if value is None:
+        return "none"
+    if isinstance(value, str):
+        return (
+            distinct_names(network).get(value, value)
+            if declared.unit.style == "node"
+            else declared.choices.get(value, value)
+        )
+    return declared.unit.write(value, network.options)
+
+
+def setting_rows(network: Network, result: Result) -> list[tuple[str, str]]:
+    """The label and value of each setting that bore on the result."""
+    declarations = get_model(result.model).settings.declarations()
+    return [
+        (declared.label, setting_text(network, declared, result.settings[name]))
+        for name, declared in declarations.items()
+        if name in result.settings and declared.applies(result.settings)
+    ]
+
+
+def search_chart(network: Network, result: Result) -> Chart:
+    """How the best plan and the proven limit closed in on each other."""
+    model = get_model(result.model)
+    history = [*result.history, (result.seconds, result.objective, result.bound)]
+    series = []
+    for name, at, colour in (("Best plan found", 1, palette.CHOSEN), ("Proven limit", 2, palette.INK)):
+        points = [(point[0], point[at]) for point in history if point[at] is not None]
+        if points:
+            seconds, values = zip(*points, strict=True)
+            series.append(Series(name, "step", seconds, values, colour, dashed=at == 2))
+    caption = "No plan can be better than the proven limit." if len(series) > 1 else "This method proves no limit."
+    return Chart(
+        "How the search went", "Seconds", model.term(model.headline[0]).heading(network.options), series, caption
+    )

@@ -1,0 +1,49 @@
+"""The flat sheet that a network is drawn on: Mercator degrees, or its own x and y scaled to a like size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hubcore.arrays import Floats
+from hubcore.network.network import Network
+
+Box = tuple[float, float, float, float]
+_MAX_LATITUDE = 85.0
+_PLANE_SPAN = 100.0
+
+
+def mercator(latitude: Floats) -> Floats:
+    return np.degrees(np.arcsinh(np.tan(np.radians(np.clip(latitude, -_MAX_LATITUDE, _MAX_LATITUDE)))))
+
+
+def latitude_of(y: Floats) -> Floats:
+    return np.degrees(np.arctan(np.sinh(np.radians(y))))
+
+
+@dataclass(frozen=True)
+class Plane:
+    """`points` are the nodes. `box` is (left, bottom, right, top) of the view, with a margin."""
+
+    points: Floats
+    box: Box
+    geographic: bool
+
+
+def plane_of(network: Network) -> Plane:
+    x, y = network.points.T
+    if network.geographic:
+        points = np.column_stack([_side_by_side(x), mercator(y)])
+    else:
+        points = network.points - network.points.min(axis=0)
+        points = points * _PLANE_SPAN / (points.max() or 1.0)
+    low, high = points.min(axis=0), points.max(axis=0)
+    margin = 0.04 * (high - low).max() or 2.0
+    left, bottom, right, top = np.concatenate([low - margin, high + margin]).tolist()
+    return Plane(points, (left, bottom, right, top), network.geographic)
+
+
+def _side_by_side(longitudes: Floats) -> Floats:
+    """Cut the globe at the widest gap between nodes, so that a Pacific network is drawn across the Pacific."""
+    ordered = np.sort(longitudes)
+    gaps = np.diff(ordered, append=ordered[0] + 360)
+    return np.where(longitudes < ordered[(gaps.argmax() + 1) % len(ordered)], longitudes + 360, longitudes)
