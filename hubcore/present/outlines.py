@@ -27,9 +27,9 @@ def _atlas() -> tuple[gpd.GeoSeries, gpd.GeoSeries]:
     countries = gpd.read_file(ASSETS / "world-atlas" / "countries-50m.json", layer="countries")
     land = [_flatten(part) for part in countries[countries["name"] != "Antarctica"].geometry.explode()]
     states = gpd.read_file(ASSETS / "us-atlas" / "states-10m.json", layer="states").geometry.explode()
-    rings = gpd.GeoSeries([_flatten(part) for part in states]).boundary
+    flat = gpd.GeoSeries([_flatten(part) for part in states])
     # A border that two states share is inland. The atlases' coasts differ a little, so only the world's is drawn.
-    inland = shapely.difference(rings.union_all(), gpd.GeoSeries(shapely.polygonize(rings)).union_all().boundary)
+    inland = flat.boundary.union_all().difference(flat.buffer(0).union_all().boundary)
     return gpd.GeoSeries(land).make_valid(), gpd.GeoSeries(shapely.get_parts(shapely.line_merge(inland)))
 
 
