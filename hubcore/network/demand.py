@@ -62,3 +62,19 @@ def complete_probabilities(given: Floats) -> Floats:
     blank = np.isnan(given)
     filled = np.where(blank, max(0.0, 1 - np.nansum(given)) / max(blank.sum(), 1), given)
     return filled / filled.sum() if filled.sum() > 0 else np.full(len(given), 1 / max(len(given), 1))
+
+
+def add_up_lanes(flows: pd.DataFrame) -> pd.DataFrame:
+    """One row for each lane and scenario: volumes added, prices averaged by volume, and the tightest time limit."""
+    lane = flows.groupby(["origin", "destination", "scenario"], sort=False).ngroup().to_numpy()
+    merged = flows.iloc[np.unique(lane, return_index=True)[1]].reset_index(drop=True)
+    volume = flows["volume"].to_numpy()
+    merged["volume"] = np.bincount(lane, volume)
+    merged["max_hours"] = flows["max_hours"].groupby(lane).min().to_numpy()
+    for column in ("revenue", "outsource_cost"):
+        prices = flows[column].to_numpy()
+        weight = np.bincount(lane, volume * ~np.isnan(prices))
+        averaged = (weight > 0) & (np.bincount(lane) > 1)
+        total = np.bincount(lane, np.nan_to_num(prices * volume))
+        merged[column] = np.divide(total, weight, out=merged[column].to_numpy(copy=True), where=averaged)
+    return merged

@@ -1,7 +1,9 @@
 """The checked, immutable network that every model reads."""
 
 import hashlib
+import json
 from collections.abc import Iterable, Mapping
+from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +14,7 @@ from hubcore.arrays import Bools, Floats, Ints, read_only
 from hubcore.errors import InputError, Problem, did_you_mean
 from hubcore.network.checks import check_tables
 from hubcore.network.demand import Lanes, Scenarios, base_lanes, scenario_lanes
-from hubcore.network.distances import Travel, travel
+from hubcore.network.distances import Travel, arcs, travel
 from hubcore.network.options import Options
 from hubcore.network.schema import TABLES
 
@@ -67,10 +69,16 @@ class Network:
         """A changed copy, checked afresh."""
         return Network({name: self.table(name) for name in TABLES if self.has(name)} | tables, options or self.options)
 
+    def with_notices(self, notices: Iterable[Problem]) -> "Network":
+        """The same network, with these notices in place of its own."""
+        twin = copy(self)
+        twin._notices = tuple(notices)
+        return twin
+
     @cached_property
     def fingerprint(self) -> str:
         """Equal for networks with the same tables and options."""
-        digest = hashlib.sha256(self._options.model_dump_json().encode())
+        digest = hashlib.sha256(json.dumps(self._options.plain(), sort_keys=True).encode())
         for name, table in self._tables.items():
             digest.update(repr((name, list(table.columns))).encode())
             digest.update(pd.util.hash_pandas_object(table, index=False).to_numpy().tobytes())
@@ -142,11 +150,15 @@ class Network:
     def scenarios(self) -> Scenarios:
         return scenario_lanes(self._by_position("flows"), self._tables["scenarios"], len(self.ids))
 
+    def links(self, mode: str) -> pd.DataFrame:
+        """The listed links of a mode, with node positions as origin and destination."""
+        links = self._by_position("links")
+        return links[links["mode"] == mode]
+
     def travel(self, mode: str) -> Travel:
         """Distance and hours between all nodes by "road" or "rail"."""
         if mode not in self._travel:
-            links = self._by_position("links")
-            self._travel[mode] = travel(mode, self.points, self.geographic, links[links["mode"] == mode], self.options)
+            self._travel[mode] = travel(mode, self.points, self.geographic, self.links(mode), self.options)
         return self._travel[mode]
 
     @property
@@ -161,7 +173,9 @@ class Network:
         """Sentences that say which distances are estimates."""
         notes = []
         for mode in modes:
-            share = self.travel(mode).estimated.sum() / max(len(self.ids) * (len(self.ids) - 1), 1)
+            start, end, _, _ = arcs(mode, self.links(mode), len(self.ids), self.options)
+            pairs = len(self.ids) * (len(self.ids) - 1)
+            share = (pairs - (start != end).sum()) / max(pairs, 1) * (self.options.unlisted(mode) == "estimate")
             basis = f"great circle × {self.options.circuity(mode):g}" if self.geographic else "straight lines"
             if share > 0:
                 which = "All" if share == 1 else f"{min(max(share, 0.01), 0.99):.0%} of"

@@ -29,6 +29,13 @@ class Options(BaseModel):
     unlisted_rail: Unlisted = Field("estimate", description="The rail distance of a pair that links lacks.")
     settings: dict[str, dict[str, Any]] = Field({}, description="`[settings.MODEL]` replaces that model's defaults.")
 
+    def plain(self) -> dict[str, Any]:
+        """The options as TOML can hold them: unset ones are left out, and a setting with no limit is "none"."""
+        settings = {model: _without_null(given) for model, given in self.model_dump(mode="json")["settings"].items()}
+        optional = {"source": self.source, "settings": {model: given for model, given in settings.items() if given}}
+        always = self.model_dump(exclude=set(optional), exclude_none=True)
+        return always | {key: value for key, value in optional.items() if value}
+
     @property
     def mile(self) -> float:
         """One mile, in this network's distance unit."""
@@ -47,3 +54,11 @@ class Options(BaseModel):
 
     def unlisted(self, mode: str) -> Unlisted:
         return self.unlisted_road if mode == "road" else self.unlisted_rail
+
+
+def _without_null(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_null(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_without_null(item) for item in value]
+    return "none" if value is None else value

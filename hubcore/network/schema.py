@@ -5,6 +5,8 @@ from typing import Literal
 
 Kind = Literal["text", "node", "number", "integer", "boolean"]
 MODES = ("road", "rail")
+OPTIONS_FILE = "network.toml"
+OPTIONS_SHEET = "network"
 
 
 @dataclass(frozen=True)

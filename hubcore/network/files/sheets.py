@@ -1,0 +1,138 @@
+"""Work out what a grid holds: its table, its header row, and which column is which."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hubcore.errors import InputError, Problem, did_you_mean
+from hubcore.network.choices import IGNORE, FileChoices
+from hubcore.network.columns import tidy
+from hubcore.network.files.grid import Grid
+from hubcore.network.files.vocabulary import columns_of, match_columns, table_fit, tables_named, unit_named
+from hubcore.network.schema import TABLES
+from hubcore.network.suggestions import as_whole_number
+
+_TITLE_ROWS = 25
+_WIDEST_LIST = 300
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """How one file or sheet is understood. `table` is None for one that is left out.
+
+    `header` is the header's position in the grid, and `headers` has the grid's column under each name.
+    `certain` says that the planner chose the table, or gave the file its very name.
+    """
+
+    grid: Grid = field(repr=False)
+    table: str | None
+    certain: bool
+    matrix: bool
+    header: int
+    headers: Mapping[str, int]
+    columns: Mapping[str, str]
+
+    @property
+    def file(self) -> str:
+        return self.grid.file
+
+    @property
+    def header_row(self) -> int:
+        return int(self.grid.rows[self.header])
+
+    @property
+    def row_count(self) -> int:
+        return len(self.grid.rows) - self.header - 1
+
+    def values(self, header: str, most: int) -> list[str]:
+        """The commonest values under a header."""
+        cells = self.grid.take(self.grid.where[self.header + 1 :, self.headers[header]])
+        return cells.value_counts().index[:most].tolist()
+
+    def first_rows(self, count: int) -> dict[str, list[str]]:
+        where = self.grid.where[self.header + 1 : self.header + 1 + count]
+        return {header: self.grid.take(where[:, column]).tolist() for header, column in list(self.headers.items())[:40]}
+
+
+def understand(grid: Grid, chosen: FileChoices) -> Sheet:
+    if not len(grid.rows):
+        raise InputError(Problem("The file is empty.", "Fill it in, or leave it out.", grid.file))
+    named = tables_named(grid.title)
+    table = chosen.table if chosen.table in TABLES else next((name for name in named if named[name] == 2), None)
+    certain = table is not None
+    header = _header(grid, table, chosen)
+    headers = _headers(grid, header)
+    if table is None and len(headers) <= _WIDEST_LIST:
+        fits = {name: fit + named.get(name, 0) for name in TABLES if (fit := table_fit(name, list(headers)))}
+        table = max(fits, key=fits.__getitem__, default=None)
+    matrix = chosen.layout == "matrix" if chosen.layout else _is_matrix(grid, header, table, named, chosen)
+    if matrix and not certain:
+        distances = "links" in named or unit_named("mode", grid.title) or unit_named("distance_unit", grid.title)
+        table = "links" if distances and "flows" not in named else "flows"
+    table = table or next((name for name in named if match_columns(name, list(headers))), None)
+    if table is None or chosen.table == IGNORE:
+        return Sheet(grid, None, False, False, header, headers, {})
+    if matrix and table in ("flows", "links"):
+        return Sheet(grid, table, certain, True, header, headers, {})
+    fixed = {name: _chosen_header(grid.file, table, name, given, headers) for name, given in chosen.columns.items()}
+    return Sheet(grid, table, certain, False, header, headers, match_columns(table, list(headers), fixed))
+
+
+def find_header(wanted: str, headers: Mapping[str, int]) -> str | None:
+    return wanted if wanted in headers else {name.casefold(): name for name in headers}.get(tidy(wanted).casefold())
+
+
+def _chosen_header(file: str, table: str, name: str, given: str, headers: Mapping[str, int]) -> str:
+    if name not in columns_of(table):
+        raise InputError(Problem(f"{table} has no column '{name}'.", did_you_mean(name, columns_of(table)), file))
+    if given and not find_header(given, headers):
+        raise InputError(
+            Problem(f"There is no column '{given}' to take as {name}.", did_you_mean(given, headers), file)
+        )
+    return find_header(given, headers) or ""
+
+
+def _header(grid: Grid, table: str | None, chosen: FileChoices) -> int:
+    """The first row that has all a table's columns, else the first that is about as wide as the rows below."""
+    if chosen.header_row:
+        return min(int(np.searchsorted(grid.rows, chosen.header_row)), len(grid.rows) - 1)
+    counts = grid.filled[: 2 * _TITLE_ROWS].sum(axis=1)
+    usual = max(float(np.median(counts[len(counts) // 2 :])), min(2, counts.max()))
+    for position, count in enumerate(counts[:_TITLE_ROWS]):
+        if 2 <= count <= _WIDEST_LIST and count >= usual / 2:
+            headers = list(_headers(grid, position))
+            if any(table_fit(name, headers) for name in ([table] if table else TABLES)):
+                return position
+    return int(np.argmax(counts >= max(min(2, usual), 0.7 * usual - 0.5)))
+
+
+def _headers(grid: Grid, header: int) -> dict[str, int]:
+    headers: dict[str, int] = {}
+    for column, text in enumerate(map(tidy, grid.row(header))):
+        if text:
+            headers[f"{text} (column {column + 1})" if text in headers else text] = column
+    return headers
+
+
+def _is_matrix(grid: Grid, header: int, table: str | None, named: Mapping[str, int], chosen: FileChoices) -> bool:
+    """The labels across the top recur down the side, or a file of flows has numbers where its columns should be."""
+    if table not in (None, "flows", "links") or chosen.columns or header + 1 == len(grid.rows):
+        return False
+    side = int(grid.filled[header + 1 :].any(axis=0).argmax())
+    across = [text for text in map(tidy, grid.row(header)[side + 1 :]) if text]
+    if not across or (table and len(across) <= _WIDEST_LIST and table_fit(table, list(_headers(grid, header)))):
+        return False
+    down = {_loosely(text) for text in grid.take(grid.where[header + 1 :, side]).unique().tolist()}
+    if len(down) < 0.9 * (len(grid.rows) - header - 2):
+        return False
+    if sum(_loosely(text) in down for text in across) >= max(min(len(across), len(down)) / 2, 1 + (table is None)):
+        return True
+    cells = grid.take(grid.where[header + 1 : header + 20, side + 1 : side + 50].ravel())
+    numeric = cells.str.contains(r"[^\W\d]").mean() < 0.05
+    expected = table or "flows" in named or "links" in named
+    return bool(expected and numeric and not match_columns(table or "flows", across[:_WIDEST_LIST]))
+
+
+def _loosely(label: str) -> str:
+    return as_whole_number(label) or tidy(label).casefold()

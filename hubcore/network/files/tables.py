@@ -1,0 +1,95 @@
+"""From understood sheets to one table of each kind, with numbers, dates and units read."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from hubcore.errors import Problem, did_you_mean
+from hubcore.network.choices import Choices, FileChoices
+from hubcore.network.files.conversions import convert_flows, convert_links
+from hubcore.network.files.dates import number_days, read_dates
+from hubcore.network.files.log import Log
+from hubcore.network.files.numbers import read_numbers
+from hubcore.network.files.rows import list_rows, matrix_rows
+from hubcore.network.files.sheets import Sheet, find_header
+from hubcore.network.files.vocabulary import columns_of
+from hubcore.network.findings import quoted
+from hubcore.network.options import Options
+
+
+def settle_tables(sheets: Sequence[Sheet], choices: Choices, log: Log) -> list[Sheet]:
+    """Beside flows.csv, a file that only looks like flows is more likely an old copy than a second part."""
+    certain = {sheet.table: sheet.file for sheet in sheets if sheet.certain and not choices.for_file(sheet.file).table}
+    settled = []
+    for sheet in sheets:
+        remedy = "To use it, choose its table."
+        if sheet.table in certain and not sheet.certain:
+            log.note(f"It was left out, since {certain[sheet.table]} has the {sheet.table}.", remedy, sheet.file)
+            sheet = replace(sheet, table=None, columns={})
+        elif sheet.table is None and not choices.for_file(sheet.file).table:
+            log.note("It was left out, since its columns fit no table.", remedy, sheet.file)
+        elif sheet.certain and not choices.for_file(sheet.file).table and certain[sheet.table] != sheet.file:
+            message = f"{certain[sheet.table]} is also named as the {sheet.table}."
+            log.faults.append(Problem(message, "Leave one out, or choose the table of each.", sheet.file))
+        settled.append(sheet)
+    return settled
+
+
+def check_choices_apply(sheets: Sequence[Sheet], choices: Choices, log: Log) -> None:
+    """A misspelled filter would silently keep every row."""
+    files = [sheet.file for sheet in sheets]
+    for file in choices.files.keys() - files:
+        log.note(f"There are choices for '{file}', which is not among the files.", did_you_mean(file, files))
+    filters = [(choices.keep, sheets), *((own.keep, _named(file, sheets)) for file, own in choices.files.items())]
+    for keep, among in filters:
+        headers = {header: 0 for sheet in among for header in sheet.headers}
+        for wanted in (wanted for wanted in keep if among and not find_header(wanted, headers)):
+            log.faults.append(Problem(f"There is no column '{wanted}' to filter by.", did_you_mean(wanted, headers)))
+
+
+def _named(file: str, sheets: Sequence[Sheet]) -> list[Sheet]:
+    return [sheet for sheet in sheets if sheet.file == file]
+
+
+def read_tables(sheets: Sequence[Sheet], choices: Choices, options: Options, log: Log) -> dict[str, pd.DataFrame]:
+    """A table is absent if none of its files could be read."""
+    parts: dict[str, dict[str, pd.DataFrame]] = defaultdict(dict)
+    for sheet in sheets:
+        if sheet.table:
+            with log.catching():
+                rows = _read(sheet, sheet.table, choices.for_file(sheet.file), options, log)
+                parts[sheet.table][sheet.file] = rows
+    tables = {}
+    for table, files in parts.items():
+        if len(files) > 1:
+            log.note(f"The {table} of {quoted(list(files))} were put together.")
+        tables[table] = pd.concat(files.values(), ignore_index=True)
+    if "orders" in tables:
+        tables["orders"] = number_days(tables["orders"], choices.first_day, next(iter(parts["orders"])), log)
+    return tables
+
+
+def _read(sheet: Sheet, table: str, chosen: FileChoices, options: Options, log: Log) -> pd.DataFrame:
+    if sheet.matrix:
+        rows = matrix_rows(sheet, "volume" if table == "flows" else "distance", log)
+    else:
+        rows = list_rows(sheet, table, chosen, log)
+    if not len(rows) and table != "nodes":
+        log.note("It has a header but no rows.", file=sheet.file)
+    numeric = {
+        name: column
+        for column in columns_of(table).values()
+        if column.kind in ("number", "integer")
+        and (name := f"@{column.name}" if f"@{column.name}" in rows else column.name) in rows
+    }
+    dates = rows["day"].map(read_dates(rows, sheet.file, chosen.dates, log)) if table == "orders" else None
+    if dates is not None:
+        rows["day"] = rows["day"].where(dates.isna(), "")
+    rows = read_numbers(rows, numeric, sheet.file, sheet.grid.separator, chosen.decimal, log)
+    if dates is not None and dates.notna().any():
+        rows["day"] = rows["day"].astype(object).where(dates.isna(), dates)
+    if table == "flows":
+        return convert_flows(rows, sheet, chosen, options, log)
+    return convert_links(rows, sheet, chosen, options, log) if table == "links" else rows

@@ -1,0 +1,179 @@
+"""The words that planners use for tables, columns and units, and guesses made from them."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+
+from hubcore.network.schema import TABLES, Column
+from hubcore.network.suggestions import words_of
+
+_START = "origin, from, orig, source, start, o, src, shipper, origen, origine, origem, von"
+_END = "destination, to, dest, end, d, dst, target, consignee, destino, nach, ziel"
+_LAT = "lat, latitude, latitud, breitengrad"
+_LON = "lon, longitude, lng, long, longitud, langengrad"
+_COUNT = "quantity, qty, containers, units, count, demand, volume, amount"
+
+# The first word of each that a file has is preferred to the later ones.
+_SYNONYMS = {
+    "id": "node id, code, node, site id, location id, zone id, terminal id, hub id, load id, key, "
+    "index, number, no, zone",
+    "name": "node name, site name, location name, label, city, town, place, location, site, station, terminal, "
+    "facility, description, nombre, nom",
+    "lat": _LAT,
+    "lon": _LON,
+    "x": "easting, x coord, x coordinate, coord x, point x",
+    "y": "northing, y coord, y coordinate, coord y, point y",
+    "candidate": "is candidate, candidate site, eligible",
+    "owner": "operator, owned by, railroad",
+    "fixed_cost": "annual cost, opening cost, setup cost, annual fixed cost",
+    "origin": _START,
+    "destination": _END,
+    "volume": "loads, truckloads, demand, flow, quantity, qty, containers, units, teu, teus, trucks, shipments, trips, "
+    "tons, tonnes, tonnage, ktons, kilotons, weight, amount, vol, volumen, menge, cantidad",
+    "revenue": "price, revenue per unit, revenue per load",
+    "outsource_cost": "outsourcing cost, spot rate",
+    "max_hours": "time limit, max time, max transit time",
+    "mode": "transport mode, type",
+    "distance": "dist, miles, km, kilometres, kilometers, length, mileage, mi, distancia, entfernung",
+    "hours": "transit hours, travel hours, time, travel time, transit time, duration, hrs",
+    "probability": "prob, likelihood, p",
+    "growth": "growth factor, multiplier, factor",
+    "day": "date, due date, due day, due, delivery date",
+    "kind": "type, order type, status",
+    "quantity": _COUNT,
+    "delay_hours": "delay",
+    "pickup": f"pick up, {_START}",
+    "delivery": f"drop off, {_END}",
+    "node": "node id, site, terminal, location",
+    "state": "province, region, state code, st",
+    "country": "country code, nation",
+}
+_TABLE_WORDS = {
+    "nodes": "node, locations, sites, places, terminals, stations, cities, zones, centroids, facilities, points, hubs",
+    "flows": "flow, demand, demands, lanes, od, shipments, volumes, traffic, freight",
+    "links": "link, distances, distance, arcs, edges, roads, mileage, skim",
+    "scenarios": "scenario",
+    "yards": "designs",
+    "orders": "order, bookings",
+    "disruptions": "delays",
+}
+
+# Columns that are not part of a table, but help to place its nodes.
+LANE_ENDS = {end: (f"{end}_lat", f"{end}_lon") for end in ("origin", "destination")}
+_HELPERS = {
+    "nodes": tuple(Column(name, "text", "Helps to find a town by its name.") for name in ("state", "country")),
+    "flows": tuple(
+        Column(name, "number", "Places the lane's end, in degrees.", minimum=-most, maximum=most)
+        for names in LANE_ENDS.values()
+        for name, most in zip(names, (90, 180), strict=True)
+    ),
+}
+_UNIT_WORDS = {
+    "volume_in": {
+        "kilotons": r"k ?tons?|k ?tonnes?|kt|kilotons?|kilotonnes?|(thousands?( of)?|1000|000s?) (tons|tonnes|t)",
+        "tons": "tons?|tonnes?|tonnage|t",
+        "kilograms": "kgs?|kilos|kilograms?",
+        "pounds": "lbs?|pounds",
+    },
+    "period": {
+        "week": "weekly|week|wk",
+        "month": "monthly|month",
+        "quarter": "quarterly|quarter",
+        "day": "daily|day",
+    },
+    "distance_unit": {"km": "kms?|kilomet(re|er)s", "mi": "mi|miles|mileage", "m": "m|met(re|er)s"},
+    "mode": {"road": "roads?|truck|highway|driving", "rail": "rail|railway|train"},
+    "minutes": {"minutes": "mins?|minutes"},
+}
+
+
+def columns_of(table: str) -> dict[str, Column]:
+    return {column.name: column for column in (*TABLES[table].columns, *_HELPERS.get(table, ()))}
+
+
+@lru_cache(maxsize=4096)
+def _words(text: str) -> tuple[str, ...]:
+    return tuple(words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])))
+
+
+def _phrases(listing: str) -> list[tuple[str, ...]]:
+    return [_words(phrase) for phrase in listing.split(",") if phrase]
+
+
+def unit_named(kind: str, text: str) -> str | None:
+    """The unit or mode of this kind that a header or a file's name mentions."""
+    words = " ".join(_words(text))
+    return next((unit for unit, pattern in _UNIT_WORDS[kind].items() if re.search(rf"\b({pattern})\b", words)), None)
+
+
+def tables_named(title: str) -> dict[str, int]:
+    """2 for a table's very name, and 1 for a title that has a word for it."""
+    words = _words(title)
+    named = {table: 1 for table in TABLES if {table, *_TABLE_WORDS.get(table, "").split(", ")} & set(words)}
+    return named | {table: 2 for table in TABLES if "".join(words) == table.replace("_", "")}
+
+
+@lru_cache(maxsize=65536)
+def _likeness(name: str, header: str, key: bool) -> float:
+    """From 5 for the column's very name down to 1 for a header that has a word for it. 0 is no likeness."""
+    if header == name:
+        return 5
+    words = _words(header)
+    bare = _words(re.sub(r"\(.*\)|\[.*\]", " ", header)) or words
+    own = _words(name)
+    if "".join(own) in ("".join(words), "".join(bare)):
+        return 4
+    is_angle = {axis: any(phrase[0] in words for phrase in _phrases(axis)) for axis in (_LAT, _LON)}
+    end, _, axis = name.partition("_")
+    if end in LANE_ENDS and axis:
+        sides = {phrase[0] for phrase in _phrases(_SYNONYMS[end])}
+        return 3.5 * (is_angle[_LAT if axis == "lat" else _LON] and bool(sides & set(words)))
+    phrases = _phrases(_SYNONYMS.get(name, ""))
+    for rank, phrase in enumerate(phrases):
+        if "".join(phrase) in ("".join(words), "".join(bare)):
+            return 3 - rank / 100
+    if not key or (any(is_angle.values()) and name not in ("lat", "lon")):
+        return 0
+    for rank, phrase in enumerate([own, *phrases]):
+        if len("".join(phrase)) > 1 and set(phrase) <= set(words):
+            return 2 - rank / 100 - len(words) / 1000 + 0.005 * bool({"id", "code"} & set(words))
+    return 0
+
+
+def match_columns(table: str, headers: Sequence[str], fixed: Mapping[str, str] | None = None) -> dict[str, str]:
+    """The header for each column that has one, the best matches first. `fixed` are the planner's choices."""
+    matched = dict(fixed or {})
+    pairs = sorted(
+        (-likeness, position, name)
+        for name, column in columns_of(table).items()
+        for position, header in enumerate(headers)
+        if (likeness := _likeness(name, header, column.required or name in ("lat", "lon", "name")))
+    )
+    for _, position, name in pairs:
+        if name not in matched and headers[position] not in matched.values():
+            matched[name] = headers[position]
+    return {name: header for name, header in matched.items() if header}
+
+
+def rivals(name: str, header: str, unused: Iterable[str]) -> list[str]:
+    """The unused headers that might as well have been the column, where `header` is not its very name."""
+    return [other for other in unused if _likeness(name, header, True) < 4 and _likeness(name, other, True)]
+
+
+def missing_columns(table: str, matched: Mapping[str, str]) -> list[str]:
+    """The required columns that a file lacks, and that nothing else in it can stand in for."""
+    have = {*matched, *(end for end, pair in LANE_ENDS.items() if set(pair) <= set(matched))}
+    if table == "links":
+        have.add("mode")
+    if table == "nodes" and ("name" in have or {"lat", "lon"} <= have or {"x", "y"} <= have):
+        have.add("id")
+    return [column.name for column in TABLES[table].columns if column.required and column.name not in have]
+
+
+def table_fit(table: str, headers: Sequence[str]) -> float:
+    """Above zero if the headers could be this table's, and the higher the better they fit."""
+    matched = match_columns(table, headers)
+    placed = {"lat", "lon"} <= set(matched) or {"x", "y"} <= set(matched)
+    if missing_columns(table, matched) or len(matched) < 2 or (table == "nodes" and not placed):
+        return 0
+    return sum(1 + _likeness(name, header, True) / 10 for name, header in matched.items())

@@ -1,0 +1,1 @@
+"""Give every place that the files name a node and a position."""
