@@ -1,22 +1,51 @@
-"""The `hubcore` command."""
+"""The `hubcore` command. Each subcommand imports what it needs when it runs, so that the others start quickly."""
 
 import argparse
-import json
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.metadata import version
 
-from hubcore.models.solve import solve_with
-from hubcore.network.reading import read_network
+from hubcore.cli import catalogue, serve, solve, sweep
+from hubcore.errors import InputError, InvalidPlan
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser()
-    for name in ("command", "model", "network"):
-        parser.add_argument(name)
-    parser.add_argument("--set", action="append", default=[])
-    parser.add_argument("--method", default="auto")
-    parser.add_argument("--time-limit", type=float)
-    parser.add_argument("--json", action="store_true")
-    given = parser.parse_args()
-    settings = {key: json.loads(value) for key, value in (pair.split("=", 1) for pair in given.set)}
-    result = solve_with(given.model, read_network(given.network), settings, given.method, given.time_limit)
-    print(json.dumps(result.to_dict()))
-    return 0
+def build_parser() -> argparse.ArgumentParser:
+    description = "Plan rail-road freight networks. With no command, open the dashboard."
+    parser = argparse.ArgumentParser("hubcore", description=description)
+    parser.add_argument("--version", action="version", version=f"hubcore {version('hubcore')}")
+    serve.add_arguments(parser)
+    subparsers = parser.add_subparsers(metavar="COMMAND")
+    for name in ("check", "convert"):
+        if os.path.exists(os.path.join(os.path.dirname(__file__), f"{name}.py")):
+            import_module(f"hubcore.cli.{name}").add_parser(subparsers)
+    for command in (solve, sweep, catalogue):
+        command.add_parser(subparsers)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    arguments = build_parser().parse_args(argv)
+    try:
+        return arguments.run(arguments)
+    except InputError as error:
+        return _fail(2, str(error))
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        return _fail(2, f"{error.filename or 'A file'} cannot be used: {error.strerror}.")
+    except InvalidPlan as error:
+        return _fail(1, f"A plan failed Hubcore's own check, and is not shown: {error}. This is a defect in Hubcore.")
+    except KeyboardInterrupt:
+        return _fail(130, "Interrupted.")
+
+
+def _fail(status: int, message: str) -> int:
+    print(message, file=sys.stderr)
+    return status

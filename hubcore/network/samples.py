@@ -1,6 +1,13 @@
 """The networks that ship with Hubcore."""
 
+import tomllib
+from functools import cache
+from typing import TYPE_CHECKING
+
 from hubcore.paths import SAMPLES
+
+if TYPE_CHECKING:
+    from hubcore.network.network import Network
 
 DEFAULT_SAMPLE = "us-intermodal"
 
@@ -9,3 +16,18 @@ def sample_names() -> list[str]:
     """The default first, then the rest by name."""
     names = (path.parent.name for path in SAMPLES.glob("*/nodes.csv"))
     return sorted(names, key=lambda name: (name != DEFAULT_SAMPLE, name))
+
+
+@cache
+def sample_labels() -> dict[str, str]:
+    """The name that pages show for each sample."""
+    return {
+        name: tomllib.loads((SAMPLES / name / "network.toml").read_text("utf-8"))["name"] for name in sample_names()
+    }
+
+
+@cache
+def sample_network(name: str) -> "Network":
+    from hubcore.network.reading import read_network
+
+    return read_network(SAMPLES / name)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from hubcore.results.units import percent
 
-Status = Literal["optimal", "feasible", "infeasible", "no_plan"]
+Status = Literal["optimal", "feasible", "infeasible", "no_plan", "failed"]
 Item = TypeVar("Item")
 
 
@@ -38,6 +38,7 @@ class Frozen(Mapping[str, Item]):
 class Result:
     """`decision` states the plan in a sentence, or why there is none.
 
+    The status "failed" is for one point of a sweep: `solve` raises the error instead.
     `history` has (seconds, objective, bound) at each improvement, with None for what was not yet known.
     """
 
@@ -73,7 +74,7 @@ class Result:
     def proof(self) -> str:
         """How good the plan is known to be, in words."""
         if not self.has_plan:
-            return "No plan exists" if self.status == "infeasible" else "No plan found in time"
+            return {"infeasible": "No plan exists", "no_plan": "No plan found in time"}.get(self.status, "Not solved")
         if self.gap is None:
             return "A checked plan, with no proof of how far it is from the best"
         if self.status == "optimal":

@@ -75,6 +75,10 @@ class Child(Channel):
         assert self._process.stdout and self._process.stdin
         super().__init__(self._process.stdout, self._process.stdin)
 
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
     def end(self) -> None:
         self._process.kill()
         self._process.wait()

@@ -1,1 +1,1 @@
-"""Background solves, saved runs, sweeps and comparison."""
+"""Solves in worker processes, sweeps, saved runs and the project that holds them."""

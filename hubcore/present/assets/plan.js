@@ -1,6 +1,7 @@
 // Draws what webmap.py describes. Users' text only ever goes into textContent.
 window.hubcore = (() => {
   const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [0.8, -0.8], [0.8, 0.8], [-0.8, -0.8], [-0.8, 0.8]];
+  const CORNERS = ["bottomleft", "bottomright", "topright", "topleft"];
   const hidden = new Set();
 
   function element(tag, className, parent, text = "") {
@@ -32,7 +33,7 @@ window.hubcore = (() => {
       map.invalidateSize();
       const wide = map.getSize().x > 760;
       const room = { paddingTopLeft: [wide ? 110 : 10, 10], paddingBottomRight: [wide ? 30 : 10, 10], animate: false };
-      if (!touched && map.getSize().x) map.fitBounds(view.box, room);
+      if (!touched && map.getSize().x) map.fitBounds(view.box, room).fire("fitted");
     };
     new ResizeObserver(fit).observe(map.getContainer());
     map.getContainer().addEventListener("pointerdown", () => {
@@ -123,6 +124,17 @@ window.hubcore = (() => {
     }
   }
 
+  // Put the legend in the corner where it hides the fewest nodes.
+  function placeLegend(map, plan, control) {
+    const points = plan.points.map((point) => map.latLngToContainerPoint(point));
+    const hides = (corner) => {
+      const box = control.setPosition(corner).getContainer().getBoundingClientRect();
+      return points.filter(L.Bounds.prototype.contains, L.bounds([box.left, box.top], [box.right, box.bottom])).length;
+    };
+    const counts = CORNERS.map(hides);
+    control.setPosition(CORNERS[counts.indexOf(Math.min(...counts))]);
+  }
+
   function legendRow(legend, layer, toggle) {
     const row = element("button", hidden.has(layer.label) ? "off" : "", legend);
     element("i", layer.shape || (layer.dashed ? "dashed" : "solid"), row).style.color = layer.colour;
@@ -143,6 +155,10 @@ window.hubcore = (() => {
     const control = Object.assign(L.control({ position: "bottomleft" }), { onAdd: () => legend });
     let map;
     const rename = () => placeNames(map, plan, names, legend);
+    const arrange = () => {
+      placeLegend(map, plan, control);
+      rename();
+    };
     element("summary", "", legend, plan.title || "Legend");
     for (const [layer, drawn] of [...layers].reverse()) {
       legendRow(legend, layer, () => {
@@ -161,11 +177,11 @@ window.hubcore = (() => {
       map = group._map;
       legend.open = true;
       control.addTo(map);
-      map.on("moveend", rename);
-      rename();
+      map.on("moveend", rename).on("fitted", arrange);
+      arrange();
     };
     group.on("add", show).on("remove", () => {
-      map.off("moveend", rename);
+      map.off("moveend", rename).off("fitted", arrange);
       control.remove();
     });
     if (group._map) show();

@@ -1,0 +1,7 @@
+"""`python -m hubcore` is the `hubcore` command."""
+
+import sys
+
+from hubcore.cli import main
+
+sys.exit(main())

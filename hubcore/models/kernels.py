@@ -1,0 +1,53 @@
+"""Compile the Numba kernels ahead of need, by solving a tiny network with every method. Numba caches them on disk."""
+
+import hashlib
+import os
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import platformdirs
+
+from hubcore.errors import InputError
+from hubcore.models.registry import MODELS, get_model
+from hubcore.models.solve import solve_with
+from hubcore.network.generate import random_network
+from hubcore.paths import PACKAGE
+from hubcore.solving.child import connect_to_parent
+
+
+def start_numba() -> None:
+    """Do the imports that a first solve would otherwise wait for."""
+    from numba.core.registry import cpu_target
+
+    cpu_target.target_context.refresh()
+
+
+def _stamp() -> Path:
+    """A file that marks this very code as compiled."""
+    sources = sorted(path for part in ("models", "network", "solving") for path in (PACKAGE / part).rglob("*.py"))
+    state = [sys.executable, sys.version, *(f"{path} {path.stat().st_mtime_ns}" for path in sources)]
+    return platformdirs.user_cache_path("hubcore") / f"compiled-{hashlib.sha256(str(state).encode()).hexdigest()[:16]}"
+
+
+def kernels_compiled() -> bool:
+    return _stamp().exists()
+
+
+def compile_kernels() -> None:
+    network = random_network(6, candidates=4)
+    methods = [(name, method) for name in MODELS for method in get_model(name).methods]
+    for name, method in sorted(methods, key=lambda pair: pair[1] != "auto"):
+        with suppress(InputError):
+            solve_with(name, network, {}, method, time_limit=1.0)
+    with suppress(OSError):
+        _stamp().parent.mkdir(parents=True, exist_ok=True)
+        _stamp().touch()
+
+
+if __name__ == "__main__":
+    connect_to_parent()
+    if hasattr(os, "nice"):
+        os.nice(10)
+    compile_kernels()
+    os._exit(0)

@@ -1,0 +1,50 @@
+"""The process that a pool keeps warm. It answers one request at a time, and listens for "stop" meanwhile."""
+
+import threading
+import time
+from contextlib import suppress
+
+from hubcore.errors import InvalidPlan
+from hubcore.models.kernels import start_numba
+from hubcore.models.solve import Progress
+from hubcore.network.network import Network
+from hubcore.solving.child import Channel, ChildEnded, connect_to_parent
+from hubcore.studies.request import Request, answer
+
+_FIRST_PLAN_SECONDS = 1.0
+_BETWEEN_PLANS_SECONDS = 3.0
+
+
+def _work(parent: Channel, network: Network, request: Request, interim: bool, stop: threading.Event) -> None:
+    shown, due = None, time.monotonic() + _FIRST_PLAN_SECONDS
+
+    def report(progress: Progress) -> None:
+        nonlocal shown, due
+        parent.send(("progress", (progress.seconds, progress.objective, progress.gap)))
+        began = time.monotonic()
+        if interim and progress.objective not in (None, shown) and began >= due and not stop.is_set():
+            with suppress(InvalidPlan):
+                parent.send(("interim", progress.result()))
+            # Describing a plan takes time from the search: a tenth at most.
+            shown, due = progress.objective, began + max(_BETWEEN_PLANS_SECONDS, 10 * (time.monotonic() - began))
+
+    parent.send(("done", answer(network, request, report, stop)))
+
+
+def main() -> None:
+    parent = connect_to_parent()
+    start_numba()
+    network, stop = None, threading.Event()
+    with suppress(ChildEnded):
+        while True:
+            message = parent.receive()
+            if message == "stop":
+                stop.set()
+                continue
+            new_network, request, interim = message
+            network, stop = new_network or network, threading.Event()
+            threading.Thread(target=_work, args=(parent, network, request, interim, stop), daemon=True).start()
+
+
+if __name__ == "__main__":
+    main()

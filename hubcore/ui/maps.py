@@ -1,0 +1,53 @@
+"""A map on a page. A new plan replaces only the plan's layer, so the view stays where the planner left it."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import streamlit as st
+from streamlit_folium import st_folium
+
+from hubcore.network.network import Network
+from hubcore.present.layout import MOST_LINES, lay_out
+from hubcore.present.webmap import base_map, plan_layer
+from hubcore.results.scene import Scene
+
+MAP_HEIGHT = 560
+
+
+def show_map(
+    network: Network,
+    scene: Scene,
+    key: str,
+    *,
+    height: int = MAP_HEIGHT,
+    forced: Sequence[str] = (),
+    forbidden: Sequence[str] = (),
+    actions: Mapping[str, str] | None = None,
+    on_click: Callable[[str], None] | None = None,
+) -> None:
+    """`actions` says what a click does on each node that takes one. Panning and zooming send nothing to the server."""
+    layout = lay_out(network, scene, forced, forbidden, st.session_state.get("map.lines", MOST_LINES))
+    by_position = dict(zip(network.positions(actions).tolist(), actions.values(), strict=True)) if actions else {}
+
+    def clicked() -> None:
+        node = (st.session_state[key].get("last_active_drawing") or {}).get("node")
+        if on_click and node in by_position:
+            on_click(network.ids[node])
+
+    st_folium(
+        base_map(layout.plane, tiles=st.session_state.get("map.tiles", False)),
+        key=key,
+        height=height,
+        width=None,
+        returned_objects=["last_active_drawing"] if on_click else [],
+        feature_group_to_add=plan_layer(layout, by_position),
+        render=False,
+        on_change=clicked,
+    )
+
+
+def map_options(geographic: bool) -> None:
+    with st.popover("Map", type="tertiary", icon=":material/layers:"):
+        sizes = [25, 50, 100, MOST_LINES, 300, 1000]
+        st.select_slider("Most lines drawn", sizes, MOST_LINES, key="map.lines", persist_state="session")
+        help_ = "Fetches street tiles from OpenStreetMap, which then sees the area that you view."
+        st.toggle("Street map", key="map.tiles", help=help_, disabled=not geographic, persist_state="session")

@@ -1,0 +1,83 @@
+"""Tables, charts and controls that every page draws the same way."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from hubcore.errors import InputError
+from hubcore.models.model import Model
+from hubcore.network.network import Network
+from hubcore.network.options import Options
+from hubcore.present.figures import with_names
+from hubcore.present.plots import plot
+from hubcore.results.chart import Chart, HeatMap
+from hubcore.results.terms import Term
+from hubcore.ui.text import literal
+
+_MOST_ROWS = 50_000
+
+
+def bound(
+    kind: Callable[..., Any], label: str, key: str, value: Any, save: Callable[[Any], object], **options: Any
+) -> Any:
+    """A widget, such as `st.slider`, that shows a value kept elsewhere and calls `save` with each change."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return kind(label, key=key, on_change=lambda: save(st.session_state[key]), **options)
+
+
+def edit_table(table: pd.DataFrame, key: str, save: Callable[[pd.DataFrame], object], **options: Any) -> None:
+    """An editor that calls `save` with the whole table after each edit. `options` go to `st.data_editor`.
+
+    The grid stays on the table that it began with, so that its scroll position and a quick second edit survive. It
+    starts afresh only if the table changes by other means. If `save` raises `InputError`, the edit stays for mending.
+    """
+    state = st.session_state.setdefault(f"{key}.state", {"round": 0, "seen": None})
+    mounted = f"{key}.{state['round']}" in st.session_state
+    if not mounted or (state["seen"] is not None and not state["seen"].equals(table)):
+        state.update(round=state["round"] + 1, start=table, saved=table)
+    state["seen"] = table
+    edited = st.data_editor(state["start"], key=f"{key}.{state['round']}", **{"hide_index": True} | options)
+    if not edited.equals(state["saved"]):
+        try:
+            save(edited)
+        except InputError as error:
+            st.warning(literal(error))
+            return
+        state.update(saved=edited, seen=None)
+        st.rerun()
+
+
+def _column(term: Term, cells: pd.Series, options: Options) -> Any:
+    help_ = literal(term.help) or None
+    if not pd.api.types.is_numeric_dtype(cells) or pd.api.types.is_bool_dtype(cells):
+        return st.column_config.Column(term.label, help=help_)
+    typical = cells[cells != 0].abs().median()
+    whole = term.unit.style == "count" or not typical < 100 or (cells.dropna() % 1 == 0).all()
+    digits = 1 if term.unit.style == "share" else 0 if whole else 1 if typical >= 10 else 2 if typical >= 0.1 else 4
+    return st.column_config.NumberColumn(term.heading(options), help=help_, format=f"%,.{digits}f")
+
+
+def show_table(network: Network, model: Model[Any, Any], table: pd.DataFrame, key: str | None = None) -> None:
+    if table.empty:
+        st.caption("Nothing to list for this plan.")
+        return
+    shown = with_names(network, model.name, table.head(_MOST_ROWS))
+    shares = [name for name in shown if model.term(name).unit.style == "share"]
+    shown = shown.assign(**{name: 100 * shown[name].astype(float) for name in shares})
+    columns = {name: _column(model.term(name), shown[name], network.options) for name in shown}
+    st.dataframe(shown, hide_index=True, column_config=columns, placeholder="–", key=key)
+    if len(table) > _MOST_ROWS:
+        st.caption(f"The first {_MOST_ROWS:,} of {len(table):,} rows. The download has them all.")
+
+
+def show_charts(charts: Sequence[Chart | HeatMap], key: str) -> None:
+    for first in range(0, len(charts), 2):
+        pair = charts[first : first + 2]
+        for at, (chart, column) in enumerate(zip(pair, st.columns(len(pair), gap="large"), strict=True), first):
+            column.markdown(f"**{literal(chart.title)}**")
+            column.plotly_chart(plot(chart), key=f"{key}.{at}", theme=None, config={"displaylogo": False})
+            if chart.caption:
+                column.caption(literal(chart.caption))

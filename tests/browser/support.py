@@ -1,0 +1,177 @@
+"""A real server, and Chromium with every outside request aborted. Fixtures are in conftest.py."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support import ROOT
+
+FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+PATIENCE = 120_000
+expect.set_options(timeout=PATIENCE)
+
+
+class Server:
+    """The dashboard on a free port, with its stored work and its log in `folder`."""
+
+    def __init__(self, folder, **environment):
+        self.folder, self.environment = Path(folder), environment
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+
+    def __enter__(self):
+        command = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={self.port}"]
+        own = {"HUBCORE_DATA": str(self.folder / "data"), "HUBCORE_COMPILE": "off"}
+        environment = os.environ | own | self.environment
+        with (self.folder / "server.log").open("a") as log:
+            self.process = subprocess.Popen(
+                [*command, "--server.headless=true"], cwd=ROOT, env=environment, stdout=log, stderr=log
+            )
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        while self.process.poll() is None:
+            try:
+                direct.open(f"{self.url}/_stcore/health", timeout=5).close()
+                return self
+            except OSError:
+                time.sleep(0.1)
+        raise RuntimeError(self.log)
+
+    def __exit__(self, *error):
+        self.process.kill()
+        self.process.wait()
+
+    def restart(self):
+        self.__exit__()
+        self.__enter__()
+
+    @property
+    def log(self):
+        return (self.folder / "server.log").read_text()
+
+
+@contextmanager
+def chromium():
+    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    if not found:
+        pytest.skip("Chromium is not on PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=found, args=FLAGS)
+        yield browser
+        browser.close()
+
+
+class Planner:
+    """One browser profile, driven as a user would. `page` is Playwright's own. `outside` lists aborted requests."""
+
+    def __init__(self, browser, url, width=1440, height=900):
+        self.url, self.outside, self.errors = url, [], []
+        self.context = browser.new_context(viewport={"width": width, "height": height})
+        self.context.set_default_timeout(PATIENCE)
+        self.context.route(lambda address: not address.startswith((url, "file:", "data:", "blob:")), self._abort)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def _abort(self, route):
+        self.outside.append(route.request.url)
+        route.abort()
+
+    def open(self, name="", wait=True):
+        """Load a page by its address, such as "covering"."""
+        self.page.goto(f"{self.url}/{name}")
+        self.page.locator(".st-key-menu").wait_for()
+        return self.settle() if wait else self
+
+    def go(self, group, title):
+        """Change page through the menu, without a reload."""
+        self.page.locator(".st-key-menu").get_by_role("button", name=group).click()
+        self.page.get_by_test_id("stPopoverBody").get_by_role("link", name=title).click()
+        expect(self.page).to_have_title(f"{title} · Hubcore")
+        return self.settle()
+
+    def settle(self):
+        """Wait until no script and no solve has been running for a moment, and check that no fault is shown."""
+        self.page.evaluate("window.quietSince = performance.now()")
+        self.page.wait_for_function(
+            """() => {
+                const idle = document.querySelector('[data-test-script-state="notRunning"]');
+                if (!idle || document.querySelector('[data-testid="stProgress"], [data-testid="stSkeleton"]'))
+                    window.quietSince = performance.now();
+                return performance.now() - window.quietSince > 600;
+            }""",
+            polling=50,
+        )
+        assert not self.page.get_by_test_id("stException").count()
+        assert not self.page.get_by_text("met a fault").count()
+        return self
+
+    @property
+    def decision(self):
+        return self.page.locator(".plan .decision").inner_text()
+
+    @property
+    def figures(self):
+        """The headline figures as shown, by label."""
+        return dict(card.inner_text().split("\n")[:2] for card in self.page.locator(".figure").all())
+
+    def map(self, number=0):
+        """The map's frame, once drawn. Sites are `.site.node-N`, names `.name`, lines `.flow`, the key `.legend`."""
+        frame = self.page.frame_locator("iframe[title*='folium']").nth(number)
+        frame.locator(".legend").wait_for()
+        return frame
+
+    def slider(self, label):
+        return self.page.get_by_test_id("stSlider").filter(has_text=label).first.get_by_role("slider")
+
+    def slide(self, label, *keys, wait=True):
+        """Press keys on a slider: ArrowRight, PageUp, Home, End and so on."""
+        self.slider(label).focus()
+        for key in keys:
+            self.page.keyboard.press(key)
+        return self.settle() if wait else self
+
+    def choose(self, label, option, wait=True):
+        box = self.page.get_by_test_id("stSelectbox").filter(has=self.page.get_by_text(label, exact=True)).first
+        box.locator("input").click()
+        box.locator("input").fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        return self.settle() if wait else self
+
+    def click(self, name):
+        self.page.get_by_role("button", name=name).locator("visible=true").first.click()
+        return self.settle()
+
+    def unfold(self, label):
+        self.page.locator("summary").filter(has_text=label).click()
+        return self.settle()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name, exact=True).click()
+        return self.settle()
+
+    def download(self, name):
+        """The path of the file that this button gives."""
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=name).locator("visible=true").first.click()
+        path = Path(started.value.path())
+        return path.rename(path.with_name(started.value.suggested_filename))
+
+    def screenshot(self, path, height=None):
+        """The first screen, or one this much taller, since the page scrolls inside its window."""
+        size = self.page.viewport_size
+        if height:
+            self.page.set_viewport_size(size | {"height": height})
+            self.settle()
+        self.page.screenshot(path=path)
+        self.page.set_viewport_size(size)
