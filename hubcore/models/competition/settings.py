@@ -1,0 +1,180 @@
+"""What a planner can change."""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field, field_validator
+
+from hubcore.arrays import TOLERANCE, Bools, Floats
+from hubcore.models.freight import EmissionSettings
+from hubcore.models.settings import Range, setting
+from hubcore.models.sites import SiteSettings
+from hubcore.network.network import Network
+from hubcore.results import units
+from hubcore.results.units import significant
+
+OWN = "own"
+CRITERIA = {
+    "nominal": "Most profit",
+    "expected_regret": "Least expected regret",
+    "minimax_regret": "Least worst regret",
+}
+_REGRET = {"criterion": ("expected_regret", "minimax_regret")}
+_MIN_HAUL = 500.0
+_FIXED_COST = 1_500_000.0
+_FIXED_COST_PER_LONG_HAUL_LOAD = 0.2
+
+
+class CompetitionSettings(EmissionSettings, SiteSettings):
+    new_terminals: int = setting(
+        3, "New terminals", "How many terminals you will open.", units.COUNT, ge=0, span=(1, 8), place="main"
+    )
+    criterion: Literal["nominal", "expected_regret", "minimax_regret"] = setting(
+        "nominal",
+        "Choose the plan with",
+        "Most profit looks at the base flows alone. Regret is the profit missed for not knowing which scenario will come.",
+        choices=CRITERIA,
+        place="main",
+    )
+    max_drayage: float | None = setting(
+        150.0,
+        "Longest drayage",
+        "The farthest that a shipper will truck to or from a terminal.",
+        units.DISTANCE,
+        ge=0,
+        place="main",
+    )
+    min_spacing: float = setting(
+        100.0,
+        "Spacing from your terminals",
+        "No new terminal opens nearer than this, by road, to one of yours that stays open.",
+        units.DISTANCE,
+        ge=0,
+        place="main",
+    )
+    rail_share: float | None = setting(
+        None,
+        "Today's rail share",
+        "Rail's share of long-haul volume today. If you give it, the appeal of rail is fitted to match.",
+        units.SHARE,
+        gt=0,
+        lt=1,
+        span=(0.01, 0.4),
+        place="main",
+    )
+    close: tuple[str, ...] = setting((), "Close terminals", "Terminals of today that will close.", units.NODE)
+    min_haul: float = setting(
+        _MIN_HAUL, "Shortest rail haul", "Lanes shorter than this by road always go by truck.", units.DISTANCE, ge=0
+    )
+    interline: bool = setting(False, "Interline", "Trains may also run between terminals of different owners.")
+    rail_pull: float = setting(
+        0.4,
+        "Appeal of rail",
+        "The pull of one rail service on shippers, where a truck trip of the same length is 1.",
+        ge=0,
+        le=1e6,
+        span=(0.05, 2),
+        when={"rail_share": (None,)},
+    )
+    decay: float = setting(
+        1.0, "Dislike of distance", "The higher, the more shippers favour the shortest way.", ge=0, le=10, span=(0, 4)
+    )
+    handling_fee: float = setting(
+        100.0, "Handling fee", "Earned on each unit through a new terminal.", units.MONEY_PER_UNIT, ge=0, span=(0, 250)
+    )
+    handling_cost: float = setting(
+        60.0,
+        "Cost of capacity",
+        "Paid each year for each unit that a new terminal can handle, used or not.",
+        units.MONEY_PER_UNIT,
+        ge=0,
+        span=(0, 200),
+    )
+    fixed_cost: float = setting(
+        _FIXED_COST, "Fixed cost", "A new terminal's cost a year, its investment annualized.", units.MONEY_A_YEAR, ge=0
+    )
+    probabilities: dict[str, Annotated[float, Field(ge=0, le=1)]] = setting(
+        {},
+        "Scenario probabilities",
+        "By scenario name. Scenarios left out share what is left, in their own proportions.",
+        units.SHARE,
+        place="page",
+        when=_REGRET,
+    )
+    random_scenarios: int = setting(
+        0,
+        "Random scenarios",
+        "Draw this many scenarios around the base flows, in place of the network's own. 0 draws none.",
+        units.COUNT,
+        ge=0,
+        le=500,
+        span=(0, 50),
+        when=_REGRET,
+    )
+    demand_spread: float = setting(
+        0.2,
+        "Spread of random demand",
+        "How much each place's freight varies between random scenarios: one standard deviation.",
+        units.SHARE,
+        ge=0,
+        le=2,
+        span=(0, 0.6),
+        when=_REGRET,
+    )
+    seed: int = setting(0, "Random seed", "The same seed gives the same random scenarios and annealing run.", ge=0)
+
+    @field_validator("min_spacing", "min_haul", mode="before")
+    @classmethod
+    def _no_minimum_is_zero(cls, value: Any) -> Any:
+        return 0.0 if value in (None, "none") else value
+
+    @classmethod
+    def suggested(cls, network: Network) -> dict[str, Any]:
+        haul, fixed_cost = _scales(network)
+        spacing = significant(0.2 * haul)
+        sites = int((network.candidate & ~owned(network) & spaced(network, owned(network), spacing)).sum())
+        return {
+            "new_terminals": min(3, max(sites, 1)),
+            "criterion": "expected_regret" if len(network.scenarios.names) > 1 else "nominal",
+            "max_drayage": significant(0.3 * haul),
+            "min_spacing": spacing,
+            "min_haul": haul,
+            "fixed_cost": fixed_cost,
+        }
+
+    @classmethod
+    def spans(cls, network: Network) -> dict[str, Range]:
+        haul, fixed_cost = _scales(network)
+        return {
+            "new_terminals": (1, min(8, max(int(network.candidate.sum()), 2))),
+            "max_drayage": (0, haul),
+            "min_spacing": (0, haul),
+            "min_haul": (0, 3 * haul),
+            "fixed_cost": (0, 5 * fixed_cost),
+        }
+
+
+def owned(network: Network) -> Bools:
+    return np.array(network.owners, object) == OWN
+
+
+def spaced(network: Network, terminals: Bools, spacing: float) -> Bools:
+    """The nodes that are at least `spacing` by road from all these terminals."""
+    return at_least(network.road[:, terminals], spacing).all(axis=1)
+
+
+def at_least(distance: Floats, minimum: float) -> Any:
+    return distance >= minimum * (1 - TOLERANCE)
+
+
+def _scales(network: Network) -> tuple[float, float]:
+    """The shortest rail haul and a terminal's fixed cost: North American figures, scaled down to a smaller network."""
+    lanes, haul = network.lanes, units.DISTANCE.convert(_MIN_HAUL, network.options)
+    distance = network.road[lanes.origin, lanes.destination]
+    moves = np.isfinite(distance) & (distance > 0)
+    if not moves.any():
+        return haul, _FIXED_COST
+    far = np.quantile(distance[moves], 0.6, weights=lanes.volume[moves], method="inverted_cdf")
+    haul = min(haul, significant(0.95 * far))
+    loads = lanes.volume[distance >= haul].sum() / network.options.load
+    return haul, min(_FIXED_COST, significant(_FIXED_COST_PER_LONG_HAUL_LOAD * loads))
