@@ -10,11 +10,17 @@ from pathlib import Path
 from typing import Literal
 
 from hubcore.errors import InputError, Problem
-from hubcore.models.registry import MODELS, get_model
+from hubcore.models.registry import get_model
 from hubcore.network.network import Network
+from hubcore.network.writing import csv_bytes
+from hubcore.present.comparison import Comparison
+from hubcore.present.comparison_report import comparison_report
+from hubcore.present.document import Document
+from hubcore.present.report import plan_layout, plan_report, plan_title
 from hubcore.results.result import Result
 
 _TABLES_ZIP = "tables.zip"
+_PNG_WIDTH = 960
 
 
 @dataclass(frozen=True)
@@ -30,13 +36,18 @@ class Export:
 
 def exports(network: Network, result: Result) -> list[Export]:
     """The downloads of a result, the most wanted first. Without a plan there is only the JSON."""
-    formats = [
-        ("tables.zip", "Tables (CSV)", "A zip with a CSV file for each table.", "application/zip", _tables_zip),
-        ("map.html", "Map (HTML)", "The interactive map, in one file that opens offline.", "text/html", _map_html),
-        ("result.json", "Result (JSON)", "The whole result, for scripts.", "application/json", _result_json),
+    offered = _FORMATS if result.has_plan else _FORMATS[-1:]
+    return [
+        Export(file, label, help_, mime, partial(make, network, result)) for file, label, help_, mime, make in offered
     ]
-    wanted = formats if result.has_plan else formats[-1:]
-    return [Export(file, label, help, mime, partial(make, network, result)) for file, label, help, mime, make in wanted]
+
+
+def comparison_exports(comparison: Comparison) -> list[Export]:
+    describe = partial(comparison_report, comparison)
+    return [
+        Export("comparison.pdf", "Comparison (PDF)", "To print or send.", "application/pdf", lambda: _pdf(describe())),
+        Export("comparison.html", "Comparison (HTML)", "It opens offline.", "text/html", lambda: _html(describe())),
+    ]
 
 
 def write_exports(network: Network, result: Result, folder: Path) -> list[Path]:
@@ -54,8 +65,12 @@ def write_exports(network: Network, result: Result, folder: Path) -> list[Path]:
 
 
 def table_csv(network: Network, result: Result, name: str) -> bytes:
-    """One table under the column names of the JSON."""
-    return result.tables[name].to_csv(index=False).encode("utf-8-sig")
+    """One table under the column names of the JSON, followed by the names of its nodes where they have any."""
+    table, term = result.tables[name], get_model(result.model).term
+    names = dict(zip(network.ids, network.names, strict=True)) if network.names != network.ids else {}
+    nodes = [column for column in table if names and term(column).unit.style == "node"]
+    added = {"name" if column == "id" else f"{column}_name": table[column].map(names) for column in nodes}
+    return csv_bytes(table.assign(**{column: cells for column, cells in added.items() if column not in table}))
 
 
 def program_file(network: Network, result: Result, kind: Literal["lp", "mps"]) -> bytes:
@@ -77,9 +92,65 @@ def _tables_zip(network: Network, result: Result) -> bytes:
     return buffer.getvalue()
 
 
+def _pdf(report: Document) -> bytes:
+    from hubcore.present.report_pdf import report_pdf
+
+    return report_pdf(report)
+
+
+def _html(report: Document) -> bytes:
+    from hubcore.present.report_html import report_html
+
+    return report_html(report)
+
+
+def _report_pdf(network: Network, result: Result) -> bytes:
+    return _pdf(plan_report(network, result))
+
+
+def _report_html(network: Network, result: Result) -> bytes:
+    return _html(plan_report(network, result))
+
+
+def _workbook(network: Network, result: Result) -> bytes:
+    from hubcore.present.workbook import workbook
+
+    return workbook(network, result)
+
+
 def _map_html(network: Network, result: Result) -> bytes:
-    from hubcore.present.layout import lay_out
     from hubcore.present.webmap import map_html
 
-    layout = lay_out(network, get_model(result.model).scene(network, result))
-    return map_html(layout, f"{MODELS[result.model].title}: {network.name}").encode()
+    return map_html(plan_layout(network, result), plan_title(network, result)).encode()
+
+
+def _map_png(network: Network, result: Result) -> bytes:
+    from hubcore.present.printed_map import map_picture
+
+    return map_picture(plan_layout(network, result), _PNG_WIDTH)
+
+
+def _geojson(network: Network, result: Result) -> bytes:
+    from hubcore.present.gis import geojson
+
+    return geojson(network, result)
+
+
+def _geopackage(network: Network, result: Result) -> bytes:
+    from hubcore.present.gis import geopackage
+
+    return geopackage(network, result)
+
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_FORMATS = (
+    ("report.pdf", "Report (PDF)", "The decision and its grounds, to print or send.", "application/pdf", _report_pdf),
+    ("report.html", "Report (HTML)", "The same with a live map. It opens offline.", "text/html", _report_html),
+    ("plan.xlsx", "Workbook (Excel)", "The figures, settings and every table in full.", _XLSX, _workbook),
+    (_TABLES_ZIP, "Tables (CSV)", "A zip with a CSV file for each table.", "application/zip", _tables_zip),
+    ("map.png", "Map (PNG)", "A picture with its legend, for slides.", "image/png", _map_png),
+    ("map.html", "Map (HTML)", "The live map, in one file that opens offline.", "text/html", _map_html),
+    ("plan.gpkg", "GeoPackage", "Sites, lines and tables, for a GIS.", "application/geopackage+sqlite3", _geopackage),
+    ("plan.geojson", "GeoJSON", "Sites and lines, for a web map.", "application/geo+json", _geojson),
+    ("result.json", "Result (JSON)", "The whole result, for scripts.", "application/json", _result_json),
+)
