@@ -1,0 +1,53 @@
+"""Relay routing: where to base drivers and where to swap loads, so that trucks drive least.
+
+Each load k has a truck that runs from a depot d to the pickup p(k), on to a delivery q(j), and home to d. Either
+j = k, or it leaves load k at a relay r and takes load j on from there.
+
+    minimize    Σ x[k,j,d,r] · (road(d,p(k)) + road(p(k),r) + road(r,q(j)) + road(q(j),d)), with no r where j = k
+    subject to  each load is collected once and delivered once, from the relay where it was left;
+                tours use open sites only, and are no longer than `max_tour`;
+                at most `depots` depots and `relays` relays open.
+
+Maleki (2023), Resource management in transportation networks, chapter 6.
+"""
+
+from hubcore.models.model import Method, Model
+from hubcore.models.relay import views
+from hubcore.models.relay.auto import solve_auto
+from hubcore.models.relay.case import prepare
+from hubcore.models.relay.link_types import program, solve_link_types
+from hubcore.models.relay.settings import RelaySettings
+from hubcore.models.relay.summary import summarize
+from hubcore.models.relay.terms import TABLES, TERMS
+from hubcore.models.relay.transshipment import solve_transshipment
+
+MODEL = Model(
+    name="relay",
+    question="Where should drivers be based, and where should they swap loads, to drive least and get home sooner?",
+    citation=(
+        "Maleki (2023). Resource management in transportation networks: addressing challenges and optimizing "
+        "efficiency, chapter 6. Dissertation, Kansas State University."
+    ),
+    settings=RelaySettings,
+    maximize=lambda settings: False,
+    prepare=prepare,
+    methods={
+        "auto": Method("Automatic", "The fastest, and says how close to the best its plan is.", solve_auto),
+        "link_types": Method(
+            "Link types", "The dissertation's integer program. Slow beyond 20 loads.", solve_link_types
+        ),
+        "transshipment": Method(
+            "Transshipment", "The program of Rais et al., which routes on given depots and relays.", solve_transshipment
+        ),
+    },
+    summarize=summarize,
+    program=program,
+    scene=views.scene,
+    charts=views.charts,
+    presets=views.presets,
+    terms=TERMS,
+    tables=TABLES,
+    headline=("distance", "empty_share", "average_nights", "longest_tour", "swaps"),
+    baseline_label="Without relays",
+    force_setting="force_depots",
+)

@@ -1,0 +1,89 @@
+"""The settings of relay routing."""
+
+from hubcore.models.settings import Range, Settings, setting
+from hubcore.network.network import Network
+from hubcore.results import units
+
+MAX_LOADS = 2000
+SPEED = units.Unit("{distance}/h", distance_power=1)
+
+
+class RelaySettings(Settings):
+    depots: int = setting(
+        3, "Depots", "The most home bases to open. Each driver starts and ends at one.", units.COUNT,
+        ge=1, span=(1, 10), place="main",
+    )  # fmt: skip
+    relays: int = setting(
+        2, "Relay points", "The most places to open where drivers swap loads.", units.COUNT,
+        ge=0, span=(0, 10), place="main",
+    )  # fmt: skip
+    max_tour: float | None = setting(
+        None, "Longest tour allowed", "A limit on one driver's distance, from the depot and back.", units.DISTANCE,
+        ge=0, span=(500, 8000), place="main",
+    )  # fmt: skip
+    load_count: int = setting(
+        20, "Loads to plan", "Without a loads table: one truckload on each of this many heaviest lanes.", units.COUNT,
+        ge=1, le=MAX_LOADS, span=(2, 100), place="main",
+    )  # fmt: skip
+    min_haul: float = setting(
+        0.0, "Shortest haul", "Without a loads table: leave out shorter lanes, which gain little from a relay.",
+        units.DISTANCE, ge=0, span=(0, 1500), place="main",
+    )  # fmt: skip
+    force_depots: tuple[str, ...] = setting((), "Always a depot", "Depots that every plan must include.", units.NODE)
+    force_relays: tuple[str, ...] = setting((), "Always a relay", "Relays that every plan must include.", units.NODE)
+    forbid: tuple[str, ...] = setting((), "Never open", "Sites that may be neither depot nor relay.", units.NODE)
+    only_forced: bool = setting(
+        False, "Open nothing else", "Price your own plan: open the forced depots and relays and no others."
+    )
+    driving_speed: float = setting(
+        55.0, "Driving speed", "Assumed: the average while the truck is moving.", SPEED, ge=1, span=(30, 75)
+    )
+    driving_hours: float = setting(
+        11.0, "Driving in a shift", "The most driving between two rests. US rule: 11.", units.HOURS,
+        ge=1, le=24, span=(4, 14),
+    )  # fmt: skip
+    shift_hours: float = setting(
+        14.0, "Length of a shift", "No driving this long after the end of a rest. US rule: 14.", units.HOURS,
+        ge=1, le=24, span=(8, 18),
+    )  # fmt: skip
+    rest_hours: float = setting(
+        10.0, "Rest between shifts", "Each rest on the road is a night away. US rule: 10.", units.HOURS,
+        ge=1, le=24, span=(6, 14),
+    )  # fmt: skip
+    break_after_hours: float = setting(
+        8.0, "Driving before a break", "The most driving without a pause. US rule: 8.", units.HOURS,
+        ge=1, le=24, span=(2, 12),
+    )  # fmt: skip
+    break_hours: float = setting(
+        0.5, "Length of a break", "Any stop this long counts as the break. US rule: half an hour.", units.HOURS,
+        ge=0, le=24, span=(0, 2),
+    )  # fmt: skip
+    week_hours: float = setting(
+        70.0, "Work before a restart", "No driving after this much work. US rule: 70 in eight days.", units.HOURS,
+        ge=1, le=192, span=(40, 90),
+    )  # fmt: skip
+    restart_hours: float = setting(
+        34.0, "Length of a restart", "The long rest that begins a new working week. US rule: 34.", units.HOURS,
+        ge=1, le=168, span=(24, 48),
+    )  # fmt: skip
+    stop_hours: float = setting(
+        1.0, "Time at a customer", "Assumed: to load, and again to unload.", units.HOURS, ge=0, le=24, span=(0, 4)
+    )
+    swap_hours: float = setting(
+        0.5, "Time at a relay", "Assumed: to drop one trailer and hook another.", units.HOURS, ge=0, le=24, span=(0, 2)
+    )
+    truck_co2: float = setting(
+        1.5, "Truck CO₂", "Assumed: a diesel truck at about 6.8 miles a gallon, loaded or empty.",
+        units.Unit("kg/{distance}", distance_power=-1), ge=0,
+    )  # fmt: skip
+
+    @classmethod
+    def spans(cls, network: Network) -> dict[str, Range]:
+        sites = min(10, max(2, int(network.candidate.sum())))
+        spans: dict[str, Range] = {"depots": (1, sites), "relays": (0, sites)}
+        spans["load_count"] = (1, min(100, max(2, len(network.lanes))))
+        widest = float(network.road.max(initial=0, where=network.road < float("inf")))
+        if widest > 0:
+            spans["max_tour"] = (units.significant(widest / 10, 1), units.significant(3 * widest))
+            spans["min_haul"] = (0, units.significant(widest / 2))
+        return spans

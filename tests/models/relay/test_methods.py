@@ -1,0 +1,128 @@
+import math
+import re
+import threading
+
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+
+import hubcore
+from benchmarks.relay_networks import load_network
+from hubcore.models.relay import MODEL
+from hubcore.models.relay.assignment import assign
+from hubcore.models.relay.improve import Improver
+from hubcore.models.relay.legs import legs_of
+from hubcore.models.relay.relaxation import relax
+from hubcore.solving.control import Control
+from tests.models.relay.networks import awkward, brute_force
+from tests.support import outside
+
+RUNNING = np.zeros(1, np.int64)
+
+
+def assert_equals_brute_force(seed, method):
+    network, settings = awkward(seed)
+    best, result = brute_force(network, **settings), hubcore.solve("relay", network, method=method, **settings)
+    if math.isinf(best):
+        assert result.status == "infeasible"
+        return
+    assert result.objective == pytest.approx(best, rel=1e-4)
+    if method != "transshipment":
+        assert result.status == "optimal"
+    assert result.bound is None or result.bound <= best * (1 + 1e-9)
+    without = brute_force(network, **settings | {"relays": 0, "force_relays": ()})
+    if math.isfinite(without):
+        assert result.baseline["distance"] == pytest.approx(without, rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_auto_equals_brute_force(seed):
+    assert_equals_brute_force(seed, "auto")
+
+
+@pytest.mark.parametrize("method", ["link_types", "transshipment"])
+@pytest.mark.parametrize("seed", range(15))
+def test_the_published_programs_equal_brute_force(seed, method):
+    assert_equals_brute_force(seed, method)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_tree_finds_the_best_plan_without_local_search(seed, monkeypatch):
+    """Good first plans would hide a branch that was cut off wrongly."""
+    monkeypatch.setattr(Improver, "descend", lambda self, is_open: None)
+    assert_equals_brute_force(seed, "auto")
+
+
+@pytest.mark.parametrize(("seed", "max_tour"), [(1, None), (2, None), (3, 2000)])
+def test_auto_equals_link_types_on_larger_networks(seed, max_tour):
+    network, settings = load_network(10, 9, seed), {"depots": 3, "relays": 2, "max_tour": max_tour}
+    auto, program = (hubcore.solve("relay", network, method=method, **settings) for method in ("auto", "link_types"))
+    assert auto.status == program.status == "optimal"
+    assert auto.objective == pytest.approx(program.objective, rel=1e-4)
+
+
+def test_transshipment_proves_a_bound_only_on_given_sites():
+    network = load_network(12, 8, seed=4)
+    chosen = hubcore.solve("relay", network, method="transshipment", depots=2, relays=1)
+    assert (chosen.status, chosen.bound) == ("feasible", None)
+    assert any("method auto" in line for line in chosen.assumptions)
+    sites = {"depots": 2, "relays": 1, "force_depots": ["N01", "N02"], "force_relays": ["N03"]}
+    given = hubcore.solve("relay", network, method="transshipment", **sites)
+    assert given.status == "optimal"
+    assert given.objective == pytest.approx(hubcore.solve("relay", network, **sites).objective, rel=1e-4)
+    assert given.objective > chosen.objective
+
+
+@pytest.mark.parametrize("seed", range(1, 60, 2))
+def test_the_value_that_a_refusal_offers_works(seed):
+    network, settings = awkward(seed)
+    refusal = hubcore.solve("relay", network, **settings | {"max_tour": 100})
+    assert refusal.status == "infeasible"
+    if offered := re.search(r"allowed to ([\d,]+) mi", refusal.decision):
+        assert hubcore.solve("relay", network, **settings | {"max_tour": int(offered[1].replace(",", ""))}).has_plan
+    else:
+        assert math.isinf(brute_force(network, **settings | {"max_tour": None}))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_valid_prices_give_a_valid_bound(seed):
+    network, settings = awkward(seed)
+    if math.isfinite(best := brute_force(network, **settings)):
+        legs = legs_of(MODEL.prepare(network, MODEL.resolve(network, settings)), settings.get("max_tour"))
+        prices = np.random.default_rng(seed).normal(0, 100, legs.lengths.shape)
+        bounds = [relax(legs, prices, 1.1 * best, steps, RUNNING).bound for steps in (1, 30, 600)]
+        assert bounds == sorted(bounds)
+        assert 0.8 * best <= bounds[-1] <= best * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_assignment_agrees_with_scipy_from_any_prices(seed):
+    random = np.random.default_rng(seed)
+    cost, column_of = random.integers(0, 12, (30, 30)).astype(float), np.full(30, -1)
+    cost[random.random(cost.shape) < 0.5] = np.inf
+    assert assign(cost, random.normal(0, 5, 30), column_of, RUNNING)
+    assert sorted(column_of) == list(range(30))
+    assert cost[np.arange(30), column_of].sum() == cost[linear_sum_assignment(cost)].sum()
+    cost[:2, 1:] = np.inf
+    assert not assign(cost, np.zeros(30), np.full(30, -1), RUNNING)
+
+
+def test_a_stopped_search_keeps_a_checked_plan():
+    stop = threading.Event()
+    stop.set()
+    result = hubcore.solve("relay", load_network(100, 200), stop=stop)
+    assert result.status == "feasible"
+    assert len(result.tables["drivers"]) == 200
+
+
+def test_the_exported_program_has_a_variable_for_each_link_and_site():
+    network = load_network(4, 3)
+    problem = MODEL.program(MODEL.prepare(network, MODEL.resolve(network, {})), Control(False))
+    out, straight, to_relay, from_relay, home = 4, 1, 4, 2 * 4, 3 * 4
+    assert len(problem.variables()) == 3 * (out + straight + to_relay + from_relay + home) + 2 * 4
+
+
+@pytest.mark.parametrize(("depots", "relays", "best"), [(2, 2, 5043.5897), (2, 0, 5270.3231), (3, 1, 4624.413)])
+def test_reference_optima(depots, relays, best):
+    result = hubcore.solve("relay", hubcore.read_network(outside("cases/small-relay")), depots=depots, relays=relays)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(best, rel=1e-4))
