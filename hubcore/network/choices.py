@@ -86,7 +86,7 @@ class Choices(_Shared):
     first_day: date | None = Field(None, description="The date of day 1 in orders. Default: the earliest.")
     leading_zeros: Literal["ignore", "keep"] | None = Field(None, description="Whether the id 011 means the node 11.")
     same_as: dict[str, str] = Field({}, description="The node that each unknown id or name stands for.")
-    accept_matches: bool = Field(False, description="Take the clear suggestions for unknown ids, and doubtful towns.")
+    accept_suggestions: bool = Field(False, description="Take each clear suggestion for an unknown id or name.")
     unknown_nodes: Literal["refuse", "drop", "add"] = Field(
         "refuse", description="Rows that name no node are faults, are left out, or add a node at the town of that name."
     )
@@ -94,6 +94,7 @@ class Choices(_Shared):
         None, description="Lane ends given by coordinates become nodes of their own, or move to the nearest node."
     )
     country: str | None = Field(None, description="The country to look for towns in, by name or code.")
+    accept_towns: bool = Field(False, description="Take the likeliest town where a name is doubtful.")
     places: dict[str, tuple[float, float]] = Field({}, description="The latitude and longitude of a named place.")
 
     def for_file(self, file: str) -> FileChoices:
@@ -121,6 +122,11 @@ class Question:
     @property
     def settled(self) -> str | None:
         return self.answer or self.assumed
+
+    @property
+    def for_one_file(self) -> bool:
+        """Whether the choice is one that can differ from file to file."""
+        return self.key in FileChoices.model_fields
 
     def problem(self) -> Problem:
         others = " or ".join(f'"{value}"' for value in self.options if value != self.assumed)

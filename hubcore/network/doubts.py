@@ -95,19 +95,11 @@ def _note_graph(nodes: pd.DataFrame, ends: np.ndarray, mode: str, options: Optio
 def _note_lengths(
     nodes: pd.DataFrame, links: pd.DataFrame, ends: np.ndarray, options: Options, findings: Findings
 ) -> None:
-    """A distance well under the great circle is impossible, and all of them far over it suggest another unit."""
-    points, given = nodes[["lon", "lat"]].to_numpy(), links["distance"].to_numpy()
+    points, given, unit = nodes[["lon", "lat"]].to_numpy(), links["distance"].to_numpy(), options.distance_unit
     straight = between(points[ends[0]], points[ends[1]], True, options)
-    apart, unit = straight > 20, options.distance_unit
-    ratio = float(np.median(given[apart] / straight[apart])) if apart.sum() >= 3 else 1.0
-    if ratio < 0.9 or ratio > (1.55 if unit == "mi" else 100):
-        likely = "metres" if ratio > 100 else "kilometres" if ratio > 1 else "miles" if unit == "km" else "other units"
-        message = f"The distances are typically {ratio:,.2f} times the great circle in {unit}. Are they in {likely}?"
-        findings.notices.append(Problem(message, "If so, choose the file's distance_unit.", findings.file))
-    else:
-        findings.notice(
-            apart & (given < 0.5 * straight),
-            "distance",
-            lambda row: f"{given[row]:g} {unit} is under half the great circle of {straight[row]:,.0f} {unit}.",
-            "Check it, and the positions of both ends.",
-        )
+    findings.notice(
+        (straight > 20) & (given < 0.5 * straight),
+        "distance",
+        lambda row: f"{given[row]:g} {unit} is under half the great circle of {straight[row]:,.0f} {unit}.",
+        "Check it, and the positions of both ends.",
+    )

@@ -15,6 +15,7 @@ from hubcore.errors import InputError, Problem, did_you_mean
 from hubcore.network.checks import check_tables
 from hubcore.network.demand import Lanes, Scenarios, base_lanes, scenario_lanes
 from hubcore.network.distances import Travel, arcs, travel
+from hubcore.network.findings import counted
 from hubcore.network.options import Options
 from hubcore.network.schema import TABLES
 
@@ -52,6 +53,13 @@ class Network:
     @property
     def name(self) -> str:
         return self._options.name
+
+    @property
+    def description(self) -> str:
+        """Its size in a phrase."""
+        sizes = [counted(len(self.ids), "node"), counted(int(self.candidate.sum()), "candidate")]
+        volume = f" with {self.lanes.volume.sum():,.0f} {self._options.volume_unit} a year" if len(self.lanes) else ""
+        return f"{', '.join(sizes)} and {counted(len(self.lanes), 'lane')}{volume}"
 
     @property
     def notices(self) -> tuple[Problem, ...]:

@@ -1,6 +1,6 @@
 """The one reader behind the browser, the command line and Python."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 from typing import Any
@@ -9,6 +9,7 @@ import pandas as pd
 
 from hubcore.errors import InputError, Problem
 from hubcore.network.choices import Choices, Question, merged, validated
+from hubcore.network.columns import tidy
 from hubcore.network.files.conversions import stated_distance_unit
 from hubcore.network.files.gathering import Source, gather
 from hubcore.network.files.log import Log
@@ -20,6 +21,7 @@ from hubcore.network.findings import FILE, ROW
 from hubcore.network.network import Network
 from hubcore.network.options import Options
 from hubcore.network.places.joining import Review, join_places
+from hubcore.network.places.lengths import ask_distance_units
 from hubcore.network.schema import TABLES
 
 Answers = Choices | Mapping[str, Any] | None
@@ -85,7 +87,9 @@ def examine(
         answers = choices.model_dump(exclude_unset=True) if isinstance(choices, Choices) else choices or {}
         reading.choices = validated(Choices, merged({"read": written.pop("read", {})}, {"read": answers})["read"], file)
         reading.sheets = _sheets(upload, reading.choices, log)
-        defaults = base.options.plain() if base else _implied_options(upload, reading.sheets, name)
+        defaults = (
+            base.options.plain() if base else _implied_options(reading.sheets, name or suggested_name(upload.given))
+        )
         # A fault in the options must not hide those in the tables.
         settled = validated(Options, defaults)
         with log.catching():
@@ -104,12 +108,20 @@ def _sheets(upload: Upload, choices: Choices, log: Log) -> list[Sheet]:
     return settle_tables(sheets, choices, log)
 
 
-def _implied_options(upload: Upload, sheets: list[Sheet], name: str | None) -> dict[str, Any]:
-    """A lone workbook or zip names the network, and distances that are all in kilometres give it its unit."""
-    stems = [PurePosixPath(file).stem for file in upload.given]
-    name = name or (stems[0] if len(stems) == 1 and 2 not in tables_named(stems[0]).values() else "My network")
-    units = {stated_distance_unit(sheet) for sheet in sheets if sheet.table == "links"}
-    return {"name": name.encode(errors="replace").decode()} | ({"distance_unit": "km"} if units == {"km"} else {})
+def suggested_name(files: Iterable[str]) -> str:
+    """A lone workbook or zip names its network."""
+    stems = [PurePosixPath(file).stem for file in files]
+    return stems[0] if len(stems) == 1 and 2 not in tables_named(stems[0]).values() else "My network"
+
+
+def _stated_units(sheets: list[Sheet]) -> dict[str, str | None]:
+    return {sheet.file: stated_distance_unit(sheet) for sheet in sheets if sheet.table == "links"}
+
+
+def _implied_options(sheets: list[Sheet], name: str) -> dict[str, Any]:
+    """Distances that are all said to be in kilometres give the network its unit."""
+    units = set(_stated_units(sheets).values())
+    return {"name": tidy(name)} | ({"distance_unit": "km"} if units == {"km"} else {})
 
 
 def _network(reading: Reading, options: Options, base: Network | None, log: Log) -> Network | None:
@@ -132,6 +144,8 @@ def _network(reading: Reading, options: Options, base: Network | None, log: Log)
     if "nodes" in tables and "id" in tables["nodes"]:
         nodes = tables["nodes"].reindex(columns=["id", "name"]).fillna("")
         reading.nodes = dict(zip(nodes["id"], nodes["name"], strict=True))
+        if "links" in tables:
+            ask_distance_units(tables, _stated_units(reading.sheets), reading.choices, options, log)
     return Network({name: _without_helpers(name, table) for name, table in tables.items()}, options, sources=given)
 
 

@@ -13,6 +13,8 @@ from hubcore.network.suggestions import Suggester
 Tables = Mapping[str, pd.DataFrame]
 Found = Mapping[str, Findings]
 
+UNKNOWN_ID = "no node's id"
+NO_POSITION = "has no position"
 _KEYS = {
     "nodes": ("id",),
     "scenarios": ("scenario",),
@@ -50,7 +52,7 @@ def check_coordinates(tables: Tables, found: Found) -> None:
         if any(column == name for _, column in reported):
             continue
         remedy = f"Every node needs {pair[0]} and {pair[1]}."
-        findings.fault(blank[name], name, lambda row: f"'{nodes['id'].iat[row]}' has no position.", remedy)
+        findings.fault(blank[name], name, lambda row: f"'{nodes['id'].iat[row]}' {NO_POSITION}.", remedy)
 
 
 def check_references(tables: Tables, found: Found) -> None:
@@ -74,9 +76,9 @@ def check_references(tables: Tables, found: Found) -> None:
             nearest = suggester.nearest(id_)
             remedy = f"Did you mean {nearest}?" if nearest else "Add it to the nodes, or leave its rows out."
             uses = f" It is used {count:,} times." if count > 1 else ""
-            findings.faults.append(findings.at(row, column, f"'{id_[:80]}' is no node's id.{uses}", remedy))
+            findings.faults.append(findings.at(row, column, f"'{id_[:80]}' is {UNKNOWN_ID}.{uses}", remedy))
         if len(unknown) > _UNKNOWN_LISTED:
-            message = f"{counted(len(unknown) - _UNKNOWN_LISTED, 'more id')} here match no node."
+            message = f"{counted(len(unknown) - _UNKNOWN_LISTED, 'more id')} here are {UNKNOWN_ID}."
             findings.faults.append(Problem(message, "Check that the files use the same ids.", findings.file))
 
 

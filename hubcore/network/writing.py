@@ -15,7 +15,7 @@ from hubcore.network.network import Network
 from hubcore.network.schema import OPTIONS_FILE, OPTIONS_SHEET, TABLES
 from hubcore.network.spreadsheets import guard
 
-_SHEET_ROWS = 1_048_575
+SHEET_ROWS = 1_048_575
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -75,8 +75,8 @@ def workbook_bytes(sheets: Mapping[str, pd.DataFrame], notes: Mapping[tuple[str,
     import xlsxwriter
 
     for name, table in sheets.items():
-        if len(table) > _SHEET_ROWS:
-            message = f"{name} has {len(table):,} rows, and a sheet holds {_SHEET_ROWS:,}."
+        if len(table) > SHEET_ROWS:
+            message = f"{name} has {len(table):,} rows, and a sheet holds {SHEET_ROWS:,}."
             raise InputError(Problem(message, "Save CSV files instead."))
     packed = io.BytesIO()
     with xlsxwriter.Workbook(packed, {"in_memory": True}) as book:

@@ -15,7 +15,7 @@ def convert_flows(rows: pd.DataFrame, sheet: Sheet, chosen: FileChoices, options
     units, in_tons = options.volume_unit, options.load != 1
     weight: str | None = chosen.volume_in
     if (named := unit_named("volume_in", header)) and unit_named("volume_in", units) != named:
-        answers = {named: f"convert {named} to {units}", "units": f"count each as one of the {units}"}
+        answers = {named: f"convert {named} to {units}", "units": f"take the figures as {units}"}
         text = f"The header speaks of {named}, and the network counts {units}. Convert them?"
         # Planners who count tons often leave the network's unit as it is, but nobody means a kiloton for a load.
         assumed = named if in_tons else "units" if named == "tons" else None

@@ -10,6 +10,7 @@ from hubcore.network.choices import IGNORE, FileChoices
 from hubcore.network.columns import tidy
 from hubcore.network.files.grid import Grid
 from hubcore.network.files.vocabulary import columns_of, match_columns, table_fit, tables_named, unit_named
+from hubcore.network.findings import counted
 from hubcore.network.schema import TABLES
 from hubcore.network.suggestions import as_whole_number
 
@@ -44,6 +45,14 @@ class Sheet:
     @property
     def row_count(self) -> int:
         return len(self.grid.rows) - self.header - 1
+
+    @property
+    def description(self) -> str:
+        if self.table is None:
+            return "left out"
+        renamed = ", ".join(f"{name} from '{header}'" for name, header in self.columns.items() if name != header)
+        shape = "a matrix of " * self.matrix + counted(self.row_count, "row")
+        return f"{self.table}, {shape}" + (f", with {renamed}" if renamed else "")
 
     def values(self, header: str, most: int) -> list[str]:
         """The commonest values under a header."""

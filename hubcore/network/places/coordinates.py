@@ -13,7 +13,8 @@ from hubcore.network.places.gazetteer import settled_share
 
 def points_of(table: pd.DataFrame, east: str, north: str) -> Floats:
     """NaN where a cell is absent, blank or no number."""
-    return table.reindex(columns=[east, north]).apply(pd.to_numeric, errors="coerce").to_numpy(float, copy=True)
+    columns = table.reindex(columns=[east, north]).items()
+    return np.column_stack([pd.to_numeric(cells, errors="coerce").to_numpy(float) for _, cells in columns])
 
 
 def settle_coordinates(nodes: pd.DataFrame, chosen: str | None, log: Log) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from hubcore.network.places.coordinates import settle_coordinates
 from hubcore.network.places.lane_ends import place_lane_ends
 from hubcore.network.places.naming import Mention, Stranger, drop_rows, join_names, mentions
 from hubcore.network.places.towns import Placement, place_by_name
+from hubcore.network.rules import NO_POSITION, UNKNOWN_ID
 
 
 @dataclass
@@ -23,6 +24,12 @@ class Review:
 
     strangers: list[Stranger] = field(default_factory=list)
     placements: list[Placement] = field(default_factory=list)
+
+    def covers(self, fault: Problem) -> bool:
+        """Whether reviewing these matches will settle the fault."""
+        if self.strangers and UNKNOWN_ID in fault.message:
+            return True
+        return NO_POSITION in fault.message and any(not placement.position for placement in self.placements)
 
 
 def join_places(tables: dict[str, pd.DataFrame], choices: Choices, review: Review, log: Log) -> None:

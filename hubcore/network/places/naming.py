@@ -75,7 +75,7 @@ def join_names(
     suggester, strangers = Suggester(ids, names), []
     for count, text in enumerate(text for text in unknown if text not in joined):
         nearest = suggester.nearest(text) if count < _SUGGESTED and as_whole_number(text) is None else None
-        accepted = nearest.id if nearest and nearest.clear and choices.accept_matches else None
+        accepted = nearest.id if nearest and nearest.clear and choices.accept_suggestions else None
         node = choices.same_as.get(text, accepted)
         strangers.append(Stranger(text, named[text], nearest, node if node in known else None))
     if matched := {stranger.text: stranger.node for stranger in strangers if stranger.node}:

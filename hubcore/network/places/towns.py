@@ -43,7 +43,7 @@ def place_by_name(nodes: pd.DataFrame, choices: Choices, log: Log) -> tuple[pd.D
     for text in asked:
         towns, doubt = (matches[text].towns, matches[text].doubt) if text in matches else ((), "No town has this name.")
         position = choices.places.get(text) or ((towns[0].lat, towns[0].lon) if towns else None)
-        confirmed = text in choices.places or (bool(towns) and (not doubt or choices.accept_matches))
+        confirmed = text in choices.places or (bool(towns) and (not doubt or choices.accept_towns))
         placements[text] = Placement(text, towns, doubt, position, confirmed)
     each = [placements.get(text) if open_ else None for text, open_ in zip(texts, wanted, strict=True)]
     found = np.array([placed.position if placed and placed.position else (np.nan, np.nan) for placed in each], float)
@@ -62,7 +62,7 @@ def _report(nodes: pd.DataFrame, each: list[Placement | None], log: Log) -> None
         np.array([row in placed and not placed[row].confirmed for row in range(len(each))]),
         None,
         lambda row: f"Is '{placed[row].text}' {placed[row].towns[0]}? {placed[row].doubt}",
-        "Add its state or country, give its coordinates, or set accept_matches = true under [read].",
+        "Add its state or country, give its coordinates, or set accept_towns = true under [read].",
     )
     log.doubts += findings.faults
     log.note(f"{counted(len(placed), 'node')} placed at the centre of the town of that name, from GeoNames.")

@@ -1,0 +1,96 @@
+"""`hubcore check`: what was read, assumed and wrong."""
+
+import argparse
+import json
+import tomllib
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from hubcore.cli.arguments import read_value, split_pair
+from hubcore.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from hubcore.network.reading import Reading
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser("check", help="say what was read, assumed and wrong in a network's files")
+    add_reading_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="write one JSON object to standard output")
+    parser.set_defaults(run=run)
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("network", nargs="+", metavar="NETWORK", help="a folder, zip, workbook, files or a sample")
+    pairs: dict[str, Any] = {"action": "append", "default": [], "metavar": "KEY=VALUE"}
+    parser.add_argument("--read", **pairs, help="a choice of [read] in network.toml, such as decimal=comma")
+    parser.add_argument("--option", **pairs, help="another key of network.toml, such as distance_unit=km")
+
+
+def examined(arguments: argparse.Namespace) -> "Reading":
+    from hubcore.network.reading import examine_source
+
+    return examine_source(arguments.network, _nested(arguments.read, "--read"), _nested(arguments.option, "--option"))
+
+
+def _nested(pairs: list[str], flag: str) -> dict[str, Any]:
+    """Keys are dotted as in TOML, such as keep.mode or files."my flows.csv".period."""
+    from hubcore.network.choices import merged
+    from hubcore.network.files.option_files import nested
+
+    values: dict[str, Any] = {}
+    for key, text in (split_pair(pair, flag) for pair in pairs):
+        try:
+            table = tomllib.loads(f"{key} = 0")
+        except tomllib.TOMLDecodeError:
+            remedy = """Put a name with dots or spaces in quotes: 'files."my flows.csv".period=week'."""
+            raise InputError(Problem(f"{flag} cannot read the key {key}.", remedy)) from None
+        path = []
+        while isinstance(table, dict):
+            ((name, table),) = table.items()
+            path.append(name)
+        values = merged(values, nested(path, read_value(text)))
+    return values
+
+
+def run(arguments: argparse.Namespace) -> int:
+    reading = examined(arguments)
+    print(json.dumps(_report(reading), allow_nan=False) if arguments.json else _describe(reading))
+    return 0 if reading.network else 2
+
+
+def _report(reading: "Reading") -> dict[str, Any]:
+    from hubcore.network.schema import TABLES
+
+    network = reading.network
+    return {
+        "ok": network is not None,
+        "options": network and network.options.plain(),
+        "fingerprint": network and network.fingerprint,
+        "tables": network and {name: len(network.table(name)) for name in TABLES if network.has(name)},
+        "files": [
+            {"file": sheet.file, "table": sheet.table, "layout": "matrix" if sheet.matrix else "rows"}
+            | {"header_row": sheet.header_row, "rows": sheet.row_count, "columns": sheet.columns}
+            for sheet in reading.sheets
+        ],
+        "assumptions": network.distance_assumptions() if network else [],
+        "notices": [asdict(notice) for notice in (network.notices if network else reading.notices)],
+        "problems": [asdict(problem) for problem in reading.problems],
+        "questions": [asdict(question) for question in reading.questions],
+    }
+
+
+def _describe(reading: "Reading") -> str:
+    from hubcore.network.findings import counted
+
+    network = reading.network
+    sections = {
+        "Read": [f"{sheet.file}: {sheet.description}" for sheet in reading.sheets],
+        "Assumed": network.distance_assumptions() if network else [],
+        "Notices": network.notices if network else reading.notices,
+        "Problems": reading.problems,
+    }
+    blocks = ["\n".join([title, *(f"- {line}" for line in lines)]) for title, lines in sections.items() if lines]
+    if network is None:
+        return "\n\n".join([*blocks, f"The network cannot be used: {counted(len(reading.problems), 'problem')}."])
+    return "\n\n".join([*blocks, f"{network.name} can be used: {network.description}."])

@@ -1,0 +1,1 @@
+"""The Data page: upload, review, edit, aggregate and download a network."""

@@ -1,0 +1,64 @@
+"""The network's name and units, and how distances that it does not list are found."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from hubcore.network.options import Options
+from hubcore.network.schema import MODES
+from hubcore.studies.workspace import Workspace
+from hubcore.ui.data.draft import current_draft
+from hubcore.ui.data.history import change_network
+from hubcore.ui.text import literal
+from hubcore.ui.widgets import bound
+
+_UNLISTED = {"estimate": "Estimate from positions", "shortest_path": "Shortest path over links", "forbidden": "No way"}
+
+
+def options_tab(workspace: Workspace) -> None:
+    options = workspace.network.options
+
+    def control(kind: Callable[..., Any], label: str, name: str, value: Any = None, **more: Any) -> None:
+        more.setdefault("help", Options.model_fields[name].description)
+        shown = getattr(options, name) if value is None else value
+        bound(kind, label, f"data.option.{name}", shown, lambda new: _change(workspace, name, new), **more)
+
+    names, *modes = st.columns(3, gap="large")
+    with names:
+        control(st.text_input, "Name", "name", max_chars=80)
+        control(st.text_input, "Source", "source")
+        with st.container(horizontal=True):
+            help_ = "Says what the listed distances are in, and converts none. Files are converted on upload."
+            control(st.selectbox, "Distance unit", "distance_unit", options=["mi", "km"], help=help_)
+            control(st.text_input, "Volume unit", "volume_unit", max_chars=20)
+            control(st.text_input, "Currency", "currency", max_chars=5)
+    for mode, column in zip(MODES, modes, strict=True):
+        with column:
+            choices = {"options": list(_UNLISTED), "format_func": _UNLISTED.get}
+            control(st.selectbox, f"Unlisted {mode} distances", f"unlisted_{mode}", **choices)
+            control(st.number_input, f"{mode.capitalize()} circuity", f"{mode}_circuity", min_value=1.0, step=0.05)
+            label = f"{mode.capitalize()} speed ({options.distance_unit}/h)"
+            control(
+                st.number_input, label, f"{mode}_speed", options.speed(mode), min_value=0.001, step=1.0, format="%g"
+            )
+    if refusal := st.session_state.pop("data.option.refusal", None):
+        st.warning(literal(refusal))
+
+
+def _change(workspace: Workspace, name: str, value: Any) -> None:
+    label, shelved = workspace.label(), workspace.shelved(workspace.label())
+    value = value.strip() if isinstance(value, str) else value
+    if value in ("", None) and name != "source":
+        return
+    if name == "name" and value != label and value in workspace.labels:
+        st.session_state["data.option.refusal"] = f"Another network is called {value}. Choose a new name."
+        return
+    options = shelved.network.options.model_copy(update={name: value})
+    change_network(workspace, shelved.network.replace(options), "change")
+    if workspace.label() != label:
+        for request in shelved.requests.values():
+            workspace.set_request(workspace.label(), request)
+        workspace.remove_network(label)
+    if (draft := current_draft()) and draft.label == label:
+        draft.options[name], draft.label = value, workspace.label()

@@ -1,0 +1,78 @@
+"""Edit any table of the network in place."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from hubcore.network.editing import POSITION, edited, excerpt
+from hubcore.network.network import Network
+from hubcore.network.schema import TABLES, Column
+from hubcore.studies.workspace import Workspace
+from hubcore.ui.data.history import change_network
+from hubcore.ui.widgets import edit_table
+
+_MOST_ROWS = 20_000
+_SEARCH = "data.search"
+
+
+@dataclass
+class _Sitting:
+    """The grid holds all edits since it opened, so each save starts from the network of that moment.
+
+    `shows` is the table, the search, and the fingerprint that the workspace should have if nothing else changed it.
+    """
+
+    network: Network
+    rows: pd.DataFrame
+    found: int
+    shows: tuple[str, str, str]
+    number: int
+
+
+def tables_tab(workspace: Workspace) -> None:
+    network = workspace.network
+    # Streamlit forgets the search box and the grid together, when their tab or page is left.
+    still_open = _SEARCH in st.session_state
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        titles = {name: name.replace("_", " ").capitalize() for name in TABLES}
+        name = st.segmented_control(
+            "Table", list(titles), default="nodes", required=True, format_func=titles.__getitem__, key="data.table"
+        )
+        search = st.text_input("Find rows", key=_SEARCH, placeholder="An id or a name", width=220).strip()
+    sitting: _Sitting | None = st.session_state.get("data.sitting")
+    shows = (name, search, network.fingerprint)
+    if sitting is None or sitting.shows != shows or not still_open:
+        number = sitting.number + 1 if sitting else 0
+        st.session_state.pop(f"data.grid.{number - 1}.state", None)
+        sitting = _Sitting(network, *excerpt(network, name, search, _MOST_ROWS), shows, number)
+        st.session_state["data.sitting"] = sitting
+    start = sitting
+
+    def save(rows: pd.DataFrame) -> None:
+        changed = edited(start.network, name, start.rows, rows)
+        change_network(workspace, changed, "edit")
+        start.shows = (name, search, changed.fingerprint)
+
+    part = f" The first {_MOST_ROWS:,} of {start.found:,} rows: find others by id." * (start.found > _MOST_ROWS)
+    follow = " Other tables follow a changed id, and a deleted node takes its rows along." * (name == "nodes")
+    st.caption(f"{TABLES[name].help} Each edit is checked and kept at once.{follow}{part}")
+    place = ("lat", "lon") if network.geographic else ("x", "y")
+    columns = {column.name: _column(column, column.required or column.name in place) for column in TABLES[name].columns}
+    in_use = (start.rows.notna() & (start.rows != "")).any() | (not len(start.rows))
+    order = sorted(start.rows.columns.drop(POSITION), key=lambda header: not in_use[header])
+    options = {"column_config": columns, "column_order": order, "num_rows": "dynamic", "placeholder": ""}
+    edit_table(start.rows, f"data.grid.{start.number}", save, **options)
+
+
+def _column(column: Column, required: bool) -> Any:
+    """A new row is saved only once its required cells are filled."""
+    if column.kind == "boolean":
+        return st.column_config.CheckboxColumn(help=column.help, default=True)
+    if column.choices:
+        return st.column_config.SelectboxColumn(help=column.help, options=column.choices, required=required)
+    if column.kind in ("number", "integer"):
+        step = 1 if column.kind == "integer" else None
+        return st.column_config.NumberColumn(help=column.help, required=required, step=step, format="%.12g")
+    return st.column_config.TextColumn(help=column.help, required=required)

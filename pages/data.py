@@ -1,0 +1,3 @@
+from hubcore.ui.data.page import data_page
+
+data_page()
