@@ -19,7 +19,7 @@ from pydantic import BaseModel, TypeAdapter
 from hubcore.errors import InputError, Problem
 from hubcore.models.registry import get_model
 from hubcore.network.network import Network
-from hubcore.network import reading
+from hubcore.network.reading import read_files
 from hubcore.network.writing import to_zip
 from hubcore.results.result import Result
 from hubcore.studies.request import Request
@@ -143,7 +143,7 @@ def _damaged(name: str) -> InputError:
 
 def _assemble(index: _Index, read: Callable[[str], bytes]) -> Project:
     used = {entry.file for entry in index.networks.values()} | {run.network for run in index.runs}
-    networks = {file: reading.read_files({"network.zip": read(file)}) for file in used}
+    networks = {file: read_files({"network.zip": read(file)}) for file in used}
     shelves = {
         label: Shelved(networks[entry.file], {request.model: request for request in entry.requests})
         for label, entry in index.networks.items()

@@ -74,9 +74,11 @@ class Workspace:
             self._shelve(label, self.shelved(label), choose=True)
 
     def set_network(self, network: Network) -> None:
-        """Use this network on every page. It replaces one of the same name, keeping the settings that still fit."""
+        """Use this network on every page. A new version of one replaces it, keeping the settings that still fit."""
         with self._lock:
             label = self.label() if network.name == self.network.name else network.name
+            if label in self.labels and not _alike(self.shelved(label).network, network):
+                label = _unused(network.name, self.labels)
             self._shelve(label, self._changed_to(label, network), choose=True)
 
     def edit_network(self, label: str, network: Network) -> None:
