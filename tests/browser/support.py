@@ -160,6 +160,13 @@ class Planner:
         self.page.get_by_role("tab", name=name, exact=True).click()
         return self.settle()
 
+    def upload(self, files):
+        """Give the page's uploader these contents, by file name."""
+        payloads = [{"name": name, "mimeType": "", "buffer": content} for name, content in files.items()]
+        self.page.locator("input[type=file]").first.set_input_files(payloads)
+        self.page.get_by_text(next(iter(files))).first.wait_for(state="attached")
+        return self.settle()
+
     def download(self, name):
         """The path of the file that this button gives."""
         with self.page.expect_download() as started:
