@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hubcore.arrays import Bools
+from hubcore.arrays import TOLERANCE, Bools, within
 from hubcore.models.relay.case import DIRECT, Tours
 from hubcore.models.relay.interchange import first_sites, relocate
 from hubcore.models.relay.legs import Legs
@@ -97,11 +97,14 @@ class Improver:
         return pairing
 
     def _offer(self, is_open: Bools, pairing: Pairing) -> None:
-        if pairing.cost < self._best_cost * (1 - 1e-12):
+        distance, known = float(pairing.lengths.sum()), self.control.objective
+        if improved := pairing.cost < self._best_cost * (1 - 1e-12):
             self._best_sites, self._best_cost = is_open, pairing.cost
             self._untried, self._polished = _moves(self.legs, is_open), False
-        if pairing.lengths.max() <= self.legs.limit and pairing.cost < self.control.objective:
-            self.control.offer(self._as_plan(pairing.tours(self.legs)), pairing.cost)
+        shorter = distance < known * (1 - TOLERANCE)
+        as_short_and_more_even = improved and within(distance, known)
+        if pairing.lengths.max() <= self.legs.limit and (shorter or as_short_and_more_even):
+            self.control.offer(self._as_plan(pairing.tours(self.legs)), min(distance, known))
 
 
 def _moves(legs: Legs, is_open: Bools) -> list[Bools]:

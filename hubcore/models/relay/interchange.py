@@ -72,7 +72,7 @@ def _interchange(cost: Floats, forced: Bools, count: int, is_open: Bools, halt: 
                         least[client], nearest[client] = cost[site, client], site
         if opened and halt[0]:
             return
-        best, entering, leaving = -1.0 if opened < count else 1e-9 * highest, -1, -1
+        best, entering, leaving = -1.0 if opened < count else 1e-11 * highest, -1, -1
         for site in range(sites):
             if is_open[site]:
                 continue

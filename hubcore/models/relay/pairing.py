@@ -14,13 +14,13 @@ from hubcore.solving.control import Control
 from hubcore.solving.highs import solve_program
 from hubcore.solving.program import ProgramBuilder
 
-_TIE = 1e-9
+_TIE = 1e-7
 _MAX_TOURS = 1_000_000
 
 
 @dataclass(frozen=True)
 class Pairing:
-    """Tours by site number, with their lengths. Some may be over the limit; `cost` charges for that."""
+    """Tours by site number, with their lengths. Some may be over the limit; `cost` is `penalized`."""
 
     depot: Ints
     relay: Ints
@@ -35,8 +35,12 @@ class Pairing:
 
 
 def penalized(legs: Legs, lengths: Floats) -> Floats:
-    """A tour over the limit costs far more, and the more so the longer it is, which leads a search back to it."""
-    return np.where(lengths > legs.limit, 100 * lengths - 90 * legs.limit, lengths)
+    """A tour over the limit costs far more, and the more so the longer it is, which leads a search back within it.
+
+    A trace of the square breaks ties in favour of tours of even length.
+    """
+    allowed = lengths * (1 + _TIE * lengths / (legs.limit or 1))
+    return np.where(lengths > legs.limit, 100 * lengths - 90 * legs.limit, allowed)
 
 
 def pairing_of(legs: Legs, depots: Ints, relay: Ints, delivers: Ints) -> Pairing:
@@ -50,16 +54,13 @@ def pairing_of(legs: Legs, depots: Ints, relay: Ints, delivers: Ints) -> Pairing
 
 
 def pair_up(legs: Legs, depots: Ints, relay: Ints, halt: Ints) -> Pairing:
-    """The best tours if each load goes direct or through its own `relay`.
-
-    Among equals it prefers fewer swaps, and then tours of even length.
-    """
+    """The best tours if each load goes direct or through its own `relay`. No swap is made for nothing."""
     delivers = np.arange(legs.load_count)
     for site in np.unique(relay[relay != DIRECT]):
         loads = np.flatnonzero(relay == site)
         lengths = _through(legs, site, loads) + _empty(legs, depots, loads)
-        ties = (lengths / legs.limit) ** 2 + 4 * ~np.eye(len(loads), dtype=bool)
-        cost, column_of = penalized(legs, lengths) + _TIE * legs.limit * ties, np.full(len(loads), -1)
+        cost = penalized(legs, lengths) + 2 * _TIE * lengths * ~np.eye(len(loads), dtype=bool)
+        column_of = np.full(len(loads), -1)
         if assign(cost, np.zeros(len(loads)), column_of, halt):
             delivers[loads] = loads[column_of]
     return pairing_of(legs, depots, relay, delivers)

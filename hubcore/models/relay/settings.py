@@ -23,11 +23,11 @@ class RelaySettings(Settings):
     )  # fmt: skip
     load_count: int = setting(
         20, "Loads to plan", "Without a loads table: one truckload on each of this many heaviest lanes.", units.COUNT,
-        ge=1, le=MAX_LOADS, span=(2, 100), place="main",
+        ge=1, le=MAX_LOADS, span=(2, 100), place="page",
     )  # fmt: skip
     min_haul: float = setting(
         0.0, "Shortest haul", "Without a loads table: leave out shorter lanes, which gain little from a relay.",
-        units.DISTANCE, ge=0, span=(0, 1500), place="main",
+        units.DISTANCE, ge=0, span=(0, 1500), place="page",
     )  # fmt: skip
     force_depots: tuple[str, ...] = setting((), "Always a depot", "Depots that every plan must include.", units.NODE)
     force_relays: tuple[str, ...] = setting((), "Always a relay", "Relays that every plan must include.", units.NODE)

@@ -14,6 +14,10 @@ from hubcore.models.relay.settings import SPEED
 from hubcore.results import units
 
 EMPTY, LOADED = "Empty", "Loaded"
+_UNEVEN = (
+    "Only total distance is minimized, so a swap may fall near one end of a haul and leave one driver most of it. "
+    "Set the longest tour allowed to share hauls more evenly."
+)
 
 
 def summarize(case: Case, plan: Plan) -> Summary:
@@ -28,6 +32,8 @@ def summarize(case: Case, plan: Plan) -> Summary:
         tables["baseline_drivers"], tables["baseline_schedule"] = _drivers_and_schedule(case, without)
         baseline = _metrics(case, without, tables["baseline_drivers"])
     assumptions = [*case.loads.notes, *plan.notes, *plan.baseline.notes, *_assumptions(case)]
+    if metrics["swaps"] and case.settings.max_tour is None:
+        assumptions.append(_UNEVEN)
     decision = _decision(case, sites, metrics, baseline)
     return Summary(
         metrics["distance"], list(dict.fromkeys(sites["id"])), decision, metrics, baseline, tables, assumptions

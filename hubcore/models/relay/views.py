@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from itertools import groupby
+from typing import Any
 
 import pandas as pd
 
@@ -37,6 +39,14 @@ def side_by_side(network: Network, result: Result, driver: int | None = None) ->
         depots = result.tables["baseline_drivers"]["depot"].value_counts()
         scenes.append(_scene(network, result.tables["baseline_schedule"], depots, depots[:0], driver, WITHOUT))
     return scenes
+
+
+def describe_tour(network: Network, driver: Any) -> str:
+    """A row of the drivers table in one line."""
+    stops = filter(None, [driver.depot, driver.pickup, driver.relay, driver.delivery, driver.depot])
+    route = " → ".join(name for name, _ in groupby(network.names_of(stops)))
+    nights = "1 night" if driver.nights_away == 1 else f"{driver.nights_away:,} nights"
+    return f"Driver {driver.driver}: {route} · {units.DISTANCE.write(driver.distance, network.options)} · {nights} away"
 
 
 def _scene(

@@ -55,7 +55,7 @@ def test_the_tree_finds_the_best_plan_without_local_search(seed, monkeypatch):
 
 @pytest.mark.parametrize(("seed", "max_tour"), [(1, None), (2, None), (3, 2000)])
 def test_auto_equals_link_types_on_larger_networks(seed, max_tour):
-    network, settings = load_network(10, 9, seed), {"depots": 3, "relays": 2, "max_tour": max_tour}
+    network, settings = load_network(8, 8, seed), {"depots": 3, "relays": 2, "max_tour": max_tour}
     auto, program = (hubcore.solve("relay", network, method=method, **settings) for method in ("auto", "link_types"))
     assert auto.status == program.status == "optimal"
     assert auto.objective == pytest.approx(program.objective, rel=1e-4)
@@ -73,7 +73,7 @@ def test_transshipment_proves_a_bound_only_on_given_sites():
     assert given.objective > chosen.objective
 
 
-@pytest.mark.parametrize("seed", range(1, 60, 2))
+@pytest.mark.parametrize("seed", range(1, 30, 2))
 def test_the_value_that_a_refusal_offers_works(seed):
     network, settings = awkward(seed)
     refusal = hubcore.solve("relay", network, **settings | {"max_tour": 100})

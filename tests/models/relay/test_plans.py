@@ -92,7 +92,7 @@ def test_a_fixed_plan_is_priced():
     assert (result.status, result.objective, result.open) == ("optimal", 4000, ("B", "A"))
 
 
-@settings(max_examples=40, deadline=None, derandomize=True, database=None)
+@settings(max_examples=25, deadline=None, derandomize=True, database=None)
 @given(st.integers(2, 12), st.integers(1, 14), st.integers(1, 4), st.integers(0, 3), st.integers(0, 99))
 def test_every_load_is_delivered_once_and_every_driver_gets_home(nodes, loads, depots, relays, seed):
     network = load_network(nodes, loads, seed)

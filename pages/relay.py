@@ -1,0 +1,58 @@
+import streamlit as st
+
+from hubcore.models.relay.views import describe_tour, side_by_side
+from hubcore.present.exports import table_csv
+from hubcore.results.result import Result
+from hubcore.results.scene import Scene
+from hubcore.ui.controls import draw_setting
+from hubcore.ui.frame import Page, model_page
+from hubcore.ui.text import file_stem
+
+
+def load_controls(page: Page) -> None:
+    if page.network.has("loads"):
+        st.caption(f"Planning the {len(page.network.table('loads')):,} rows of the loads table.")
+    else:
+        draw_setting(page, "load_count")
+        draw_setting(page, "min_haul")
+
+
+def chosen_driver(page: Page, result: Result) -> int | None:
+    driver = st.session_state.get(page.key("chosen"))
+    return driver if driver and driver <= len(result.tables["drivers"]) else None
+
+
+def scenes(page: Page, result: Result) -> list[Scene]:
+    tours = {row.driver: describe_tour(page.network, row) for row in result.tables["drivers"].itertuples()}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        page.control(
+            st.selectbox,
+            "Highlight a driver",
+            "driver",
+            chosen_driver(page, result),
+            lambda driver: st.session_state.update({page.key("chosen"): driver}),
+            options=[None, *tours],
+            format_func=lambda driver: tours.get(driver, "All drivers: choose one to highlight the tour"),
+            label_visibility="collapsed",
+        )
+        compare = st.toggle("Beside the plan without relays", True, key=page.key("compare"), persist_state="session")
+    return side_by_side(page.network, result, chosen_driver(page, result))[: 1 + compare]
+
+
+def schedule_tab(page: Page, result: Result) -> None:
+    schedule, driver = result.tables["schedule"], chosen_driver(page, result)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(f"{f'Driver {driver}' if driver else 'All drivers'}. Hours count from each driver's own departure.")
+        st.download_button(
+            "Download the schedule",
+            lambda: table_csv(page.network, result, "schedule"),
+            f"{file_stem(page.network.name)}-relay-schedule.csv",
+            "text/csv",
+            help="Every driver's legs, as CSV.",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+    page.table(schedule[schedule["driver"] == driver] if driver else schedule)
+
+
+model_page("relay", sidebar=load_controls, scenes=scenes, tabs={"Schedule": schedule_tab})
