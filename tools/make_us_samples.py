@@ -55,15 +55,15 @@ CLT,Charlotte,Charlotte,NC,4,1,,0,0,
 ORL,Orlando,Orlando,FL,4,1,,0,0,
 SAT,San Antonio,San Antonio,TX,4,1,,0,0,
 PDX,Portland,Portland,OR,4,0,Example Western,0.3,0.7,west
-SAC,Sacramento,Sacramento,CA,4,0,,0,0,
+SAC,Sacramento,Sacramento,CA,4,0,Example Western,0,0,
 PIT,Pittsburgh,Pittsburgh,PA,4,1,,0,0,
 AUS,Austin,Austin,TX,4,0,,0,0,
 LAS,Las Vegas,Las Vegas,NV,4,0,,0,0,
-CIN,Cincinnati,Cincinnati,OH,4,0,Example Eastern,0,0,
+CIN,Cincinnati,Cincinnati,OH,4,0,own,0,0,
 KCY,Kansas City,Kansas City,MO,4,1,own,2,2,rail
 CMH,Columbus,Columbus,OH,4,1,,1,1,rail
 IND,Indianapolis,Indianapolis,IN,4,1,,0.5,0.5,rail
-CLE,Cleveland,Cleveland,OH,5,0,,0,0,
+CLE,Cleveland,Cleveland,OH,5,0,Example Eastern,0,0,
 BNA,Nashville,Nashville,TN,4,1,,0,0,
 ORF,Norfolk,Norfolk,VA,4,1,own,3,2,east
 JAX,Jacksonville,Jacksonville,FL,4,0,Example Eastern,1,1,east
@@ -71,7 +71,7 @@ MKE,Milwaukee,Milwaukee,WI,4,0,Example Western,0,0,
 RDU,Raleigh,Raleigh,NC,4,0,,0,0,
 OKC,Oklahoma City,Oklahoma City,OK,4,0,Example Western,0,0,
 MEM,Memphis,Memphis,TN,4,1,Example Western,2.5,2.5,rail
-SDF,Louisville,Louisville,KY,4,0,,0,0,
+SDF,Louisville,Louisville,KY,4,0,Example Eastern,0,0,
 SLC,Salt Lake City,Salt Lake City,UT,4,1,Example Western,0.5,0.5,rail
 MSY,New Orleans,New Orleans,LA,4,1,,1,1.5,east
 BUF,Buffalo,Buffalo,NY,4,0,,1,1,canada
@@ -81,7 +81,7 @@ TUS,Tucson,Tucson,AZ,4,0,Example Western,0.7,0.3,mexico
 OMA,Omaha,Omaha,NE,4,0,,0.5,0,farm
 ABQ,Albuquerque,Albuquerque,NM,4,0,,0,0,
 ELP,El Paso,El Paso,TX,4,1,,1.8,1.5,mexico
-CHS,Charleston,Charleston,SC,4,0,,2.5,1.5,east
+CHS,Charleston,Charleston,SC,4,0,Example Eastern,2.5,1.5,east
 BOI,Boise,Boise,ID,4,0,,0,0,
 LIT,Little Rock,Little Rock,AR,4,0,,0,0,
 HAR,Harrisburg,Harrisburg,PA,4,1,,1,1.5,rail
