@@ -44,7 +44,7 @@ def run(case: Case, control: Control[Plan]) -> None:
 
 
 def _tighten(contest: Contest, control: Control[Plan]) -> None:
-    """Choose each site's peak scenario and the scenarios' weights. Any choice gives a valid bound; these a close one."""
+    """Choose each site's peak scenario and the scenarios' weights. Any give a valid bound, and these a close one."""
     main, case = contest.main, contest.case
     for search in contest.hindsight:
         sites = list(search.sites)

@@ -169,7 +169,7 @@ def branch(
         left = wanted - depth
         work += size * left / 4
         most, new = _best_additions(gains[depth], pairs, state, left, top)
-        if worths[depth] + most <= to_beat + slack:
+        if new < 0 or worths[depth] + most <= to_beat + slack:
             ceiling = max(ceiling, worths[depth] + most)
             for site in range(size):
                 if state[site] == depth + 1:

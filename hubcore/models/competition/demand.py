@@ -30,8 +30,8 @@ class Demand:
         return self.volume @ self.probability
 
     def on(self, lanes: Ints) -> "Demand":
-        arrays = (self.origin, self.destination, self.base, self.volume)
-        return Demand(self.names, self.probability, *(array[lanes] for array in arrays))
+        ends = self.origin[lanes], self.destination[lanes]
+        return Demand(self.names, self.probability, *ends, self.base[lanes], self.volume[lanes])
 
 
 def _scenarios(network: Network, settings: CompetitionSettings) -> dict[str, float]:

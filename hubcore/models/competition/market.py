@@ -51,7 +51,7 @@ class Market(NamedTuple):
 
 
 class Goal(NamedTuple):
-    """Maximize profit less `target`, in the worst scenario or weighted by `probability`. `volume` is lane by scenario."""
+    """Maximize profit less `target`, in the worst scenario or on average. `volume` is lane by scenario."""
 
     volume: Floats
     target: Floats

@@ -50,7 +50,7 @@ def formulate(case: Case, control: Control[Plan]) -> Formulation[Plan]:
     ]
     parts = Parts(problem, opens)
     open_exactly(parts, case.count)
-    for lane in np.flatnonzero(market.ceiling > market.standing):
+    for lane in np.flatnonzero(market.ceiling > market.standing).tolist():
         control.check()
         share_lane(parts, market, lane)
     profit = size_terminals(parts, case, control)
@@ -76,7 +76,7 @@ def open_exactly(parts: Parts, count: int) -> None:
 
 
 def share_lane(parts: Parts, market: Market, lane: int) -> None:
-    """Constraints (8), (10) and (11): a service has a share only if both of its ends are open, and shares add up to 1."""
+    """Constraints (8), (10) and (11): a service has a share only if both its ends are open; shares add up to 1."""
     problem, standing = parts.problem, market.standing[lane]
     least = float(standing / market.ceiling[lane])
     kept = problem.add_variable(f"kept_{lane}", least, 1)

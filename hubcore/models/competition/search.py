@@ -33,7 +33,8 @@ class Search:
         self.sites: Sites = ()
         self.value, self.bound = -math.inf, math.inf
         self.consider(start)
-        self.bound = self.value if market.size in (forced.sum(), allowed.sum()) else self._plain_bound()
+        self._no_choice = market.size in (forced.sum(), allowed.sum())
+        self.bound = self.value if self._no_choice else self._plain_bound()
         self._pairs: Pairs | None = None
         self._step, self._work = 0.0, 0.0
 
@@ -56,6 +57,8 @@ class Search:
         self.goal, self.value = self.goal._replace(target=target), -math.inf
         for sites in list(self.seen):
             self.consider(sites)
+        if self._no_choice:
+            self.bound = self.value
 
     def construct(self, control: Control) -> None:
         """Add the site that gains most, again and again. Ties, as on a network with no terminals, go to the busiest."""
@@ -84,7 +87,7 @@ class Search:
                     self.consider([*kept, site])
 
     def advance(self, control: Control) -> None:
-        """Try for a proof at once. If that is too much work, lower the bound by steps that each take a few times the last.
+        """Try for a proof at once. Failing that, lower the bound by steps, each a few times the work of the last.
 
         A step rules out every plan above a score between the bound and the best plan, which is far less work.
         """

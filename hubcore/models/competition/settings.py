@@ -32,7 +32,7 @@ class CompetitionSettings(EmissionSettings, SiteSettings):
     criterion: Literal["nominal", "expected_regret", "minimax_regret"] = setting(
         "nominal",
         "Choose the plan with",
-        "Most profit looks at the base flows alone. Regret is the profit missed for not knowing which scenario will come.",
+        "Most profit looks at the base flows alone. Regret is profit missed for not knowing which scenario will come.",
         choices=CRITERIA,
         place="main",
     )
@@ -68,7 +68,7 @@ class CompetitionSettings(EmissionSettings, SiteSettings):
     )
     interline: bool = setting(False, "Interline", "Trains may also run between terminals of different owners.")
     rail_pull: float = setting(
-        0.4,
+        0.5,
         "Appeal of rail",
         "The pull of one rail service on shippers, where a truck trip of the same length is 1.",
         ge=0,

@@ -95,7 +95,8 @@ class Split:
         terminal, lane = through.row, through.col
         rest = total[lane] - through.data.real
         left = ratio(own[lane] - through.data.imag, np.where(rest > 1e-12 * total[lane], rest, 0))
-        return np.bincount(terminal, self.volume[lane] * (ratio(own, total)[lane] - left), len(self.terminals))
+        lost = self.volume[lane] * (ratio(own, total)[lane] - left)
+        return np.bincount(terminal, lost, len(self.terminals)).astype(float)
 
 
 def splits(case: Case, evaluation: Evaluation) -> tuple[Split, Split, Split]:

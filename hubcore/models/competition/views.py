@@ -1,8 +1,12 @@
 """The map, the charts and the ready-made studies."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from hubcore.errors import Infeasible, InputError
+from hubcore.models.competition.case import prepare
 from hubcore.models.competition.demand import probabilities_of
 from hubcore.models.competition.settings import CRITERIA, OWN, CompetitionSettings, owned
 from hubcore.models.competition.terms import TERMS, TRUCK
@@ -125,7 +129,7 @@ def presets(network: Network, settings: CompetitionSettings) -> list[Preset]:
     counts = range(len(settings.force_open), min(max(6, settings.new_terminals + 2), int(network.candidate.sum())) + 1)
     farthest = CompetitionSettings.spans(network)["max_drayage"][1]
     limits = [units.significant(farthest * part) for part in (0.1, 0.2, 0.3, 0.5, 0.7, 1)]
-    free = {"only_forced": False}
+    free, fitted = {"only_forced": False}, _fitted(network, settings)
     studies = [
         Preset(
             "Profit against the number of terminals",
@@ -134,13 +138,19 @@ def presets(network: Network, settings: CompetitionSettings) -> list[Preset]:
             "profit",
             free,
         ),
-        Preset("The drayage limit", {"max_drayage": limits}, "How far shippers will truck to a terminal.", "own_share"),
+        Preset(
+            "The drayage limit",
+            {"max_drayage": limits},
+            "How far shippers will truck to a terminal.",
+            "own_share",
+            fitted,
+        ),
         Preset(
             "Drayage limit and number of terminals",
             {"max_drayage": limits[1::2], "new_terminals": [count for count in counts if count][:4] or [1]},
             "As in Table 8 of Fotuhi and Huynh (2015).",
             "own_share",
-            free,
+            free | fitted,
         ),
     ]
     if own := [id_ for id_ in network.ids_at(np.flatnonzero(owned(network))) if id_ not in settings.close]:
@@ -150,11 +160,21 @@ def presets(network: Network, settings: CompetitionSettings) -> list[Preset]:
     return [*studies, *_scenario_studies(network, settings)]
 
 
+def _fitted(network: Network, settings: CompetitionSettings) -> dict[str, Any]:
+    """Hold a fitted appeal of rail, since fitting it again at each drayage limit would cancel the limit's effect."""
+    if settings.rail_share is None:
+        return {}
+    try:
+        return {"rail_share": None, "rail_pull": prepare(network, settings).rail_pull}
+    except (InputError, Infeasible):
+        return {}
+
+
 def _scenario_studies(network: Network, settings: CompetitionSettings) -> list[Preset]:
     expected = {"criterion": "expected_regret"}
     try:
         chances = probabilities_of(network, settings.model_copy(update=expected))
-    except ValueError:
+    except InputError:
         return []
     if len(chances) < 2:
         return []
