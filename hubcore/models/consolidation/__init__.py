@@ -1,0 +1,55 @@
+"""Consolidate on shuttles: hub location with economies of scale.
+
+A lane goes direct, at the cheaper of block train and truck, or by rail from i through hubs k and m to j. The leg to k
+costs a fixed rate a unit. The shuttle k → m and the feeder m → j each cost, for a total flow X,
+
+    rail_rate · distance · B^(1 − e) · X^e,
+
+which equals the block-train cost at the break-even flow B. Minimize transport and the fixed cost of at most
+`max_hubs` hubs.
+
+Racunica and Wynter (2005), Optimal location of intermodal freight hubs.
+"""
+
+from functools import partial
+
+from hubcore.models.consolidation import auto, piecewise, reduction, terms, views
+from hubcore.models.consolidation.case import prepare
+from hubcore.models.consolidation.settings import ConsolidationSettings
+from hubcore.models.consolidation.summary import summarize
+from hubcore.models.model import Method, Model
+
+MODEL = Model(
+    name="consolidation",
+    question="Which terminals should become hubs, and on which corridors does a shuttle train pay?",
+    citation="Racunica and Wynter (2005), Optimal location of intermodal freight hubs",
+    settings=ConsolidationSettings,
+    maximize=lambda settings: False,
+    prepare=prepare,
+    methods={
+        "auto": Method("Automatic", "Works on the true cost curves, and proves how good its plan is.", auto.run),
+        "piecewise": Method(
+            "Straight segments", "The paper's integer program. It is slow beyond a few hubs.", piecewise.run
+        ),
+        "reduction_1": Method(
+            "Variable reduction 1",
+            "The paper's better heuristic: drop the segments that a leg's flow does not reach, and solve again.",
+            partial(reduction.run, cap_last=False),
+        ),
+        "reduction_2": Method(
+            "Variable reduction 2",
+            "The paper's faster heuristic, which also stops a leg's flow from growing.",
+            partial(reduction.run, cap_last=True),
+        ),
+    },
+    summarize=summarize,
+    program=lambda case, control: piecewise.Segments(case, control, whole=True).problem,
+    scene=views.scene,
+    charts=views.charts,
+    presets=views.presets,
+    terms=terms.TERMS,
+    tables=terms.TABLES,
+    headline=("total_cost", "consolidated_share", "shuttles", "shuttle_trains", "co2"),
+    baseline_label="All direct",
+    sample="alpine",
+)

@@ -1,0 +1,139 @@
+"""The paper's integer program, with each cost curve cut into `pieces` equal segments. Numbers are its equations'.
+
+The segments are chords, which lie below a concave curve, so the program's bound holds for the true cost too.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+import pulp
+
+from hubcore.arrays import Floats
+from hubcore.models.consolidation.case import DIRECT, Case, Plan, offer_all_direct, too_few_hubs
+from hubcore.models.consolidation.routes import list_routes
+from hubcore.solving.control import Control
+from hubcore.solving.formulation import MAX_TERMS, Formulation, Value, refuse_if_too_large, solve_formulation
+
+_TERMS_A_ROUTE = 12
+_TERMS_A_SEGMENT = 12
+
+Leg = tuple[str, int, int]
+
+
+class Segments:
+    """`share` is the part of a lane on each route, `opened` each hub, and `fill` each segment of each leg.
+
+    A leg is ("shuttle", first hub, second hub) or ("feeder", destination, hub). Without `whole`, nothing is integer.
+    """
+
+    def __init__(self, case: Case, control: Control[Plan], whole: bool) -> None:
+        self.case, self.control, self.whole = case, control, whole
+        routes = list_routes(case.costs, MAX_TERMS // _TERMS_A_ROUTE, control)
+        count = len(routes.table) * len(case.order) / max(len(routes.lanes), 1)
+        legs = len(case.sites) * (len(case.sites) + len(np.unique(case.costs.destination)))
+        terms = count * _TERMS_A_ROUTE + min(legs, 2 * count) * case.settings.pieces * _TERMS_A_SEGMENT
+        method = "piecewise" if whole else "reduction_1 or reduction_2"
+        refuse_if_too_large(terms if len(routes.lanes) == len(case.order) else max(terms, MAX_TERMS + 1), method)
+        self.lane, self.first, self.second = routes.lanes[routes.table[:, 0]], routes.table[:, 1], routes.table[:, 2]
+        self.possible = (self.first != DIRECT) | ~case.stranded[self.lane]
+        self.problem = pulp.LpProblem("consolidation", pulp.LpMinimize)
+        self.opened = [self._switch(f"open_{hub}", int(forced)) for hub, forced in enumerate(case.sites.forced)]
+        self.share: list[pulp.LpVariable] = []
+        self.fill: dict[Leg, list[pulp.LpVariable]] = {}
+        self._cost = list(zip(self.opened, case.costs.fixed.tolist(), strict=True))
+        self._route_every_lane()
+        self._pass_only_open_hubs()
+        self._fill_segments_with_flow()
+        self._fill_segments_in_order()
+        if case.most_hubs < len(case.sites):
+            self.problem += pulp.lpSum(self.opened) <= case.most_hubs, "most_hubs"
+        self.problem += pulp.LpAffineExpression(self._cost)
+
+    def _switch(self, name: str, least: int = 0) -> pulp.LpVariable:
+        return self.problem.add_variable(name, least, 1, pulp.LpInteger if self.whole else pulp.LpContinuous)
+
+    def _lanes(self) -> Iterator[tuple[int, list[list[int]]]]:
+        """Each lane, with the number and the hubs of each of its routes."""
+        for routes in np.split(np.arange(len(self.lane)), np.flatnonzero(np.diff(self.lane)) + 1):
+            self.control.check()
+            yield int(self.lane[routes[0]]), np.column_stack([routes, self.first[routes], self.second[routes]]).tolist()
+
+    def _route_every_lane(self) -> None:
+        """(11), and the costs that are in proportion to flow."""
+        costs = self.case.costs
+        for lane, routes in self._lanes():
+            for route, first, _ in routes:
+                self.share.append(self.problem.add_variable(f"share_{route}", 0, int(self.possible[route])))
+                unit = costs.direct[lane] if first == DIRECT else costs.access[costs.origin[lane], first]
+                self._cost.append((self.share[route], float(costs.volume[lane] * unit * self.possible[route])))
+            self.problem += pulp.lpSum(self.share[routes[0][0] :]) == 1, f"demand_{lane}"
+
+    def _pass_only_open_hubs(self) -> None:
+        """(27): one inequality for both ends, which is tighter than (3) and (4)."""
+        for lane, routes in self._lanes():
+            through = defaultdict(list)
+            for route, first, second in routes:
+                for hub in {first, second} - {DIRECT}:
+                    through[hub].append(self.share[route])
+            for hub, shares in through.items():
+                self.problem += pulp.lpSum(shares) <= self.opened[hub], f"hub_{lane}_{hub}"
+
+    def _fill_segments_with_flow(self) -> None:
+        """(21) and (22), and the costs of (15). A leg's segments span the most that it could carry."""
+        costs, pieces = self.case.costs, self.case.settings.pieces
+        carried: dict[Leg, list[tuple[pulp.LpVariable, float]]] = defaultdict(list)
+        most: dict[Leg, dict[int, float]] = defaultdict(dict)
+        for lane, routes in self._lanes():
+            node, volume = int(costs.destination[lane]), float(costs.volume[lane])
+            for route, first, second in routes[1:]:
+                for leg in (("shuttle", first, second), ("feeder", node, second)):
+                    carried[leg].append((self.share[route], volume))
+                    most[leg][lane] = volume
+        for leg, loads in carried.items():
+            self.control.check()
+            scale, exponent = getattr(costs, leg[0])[leg[1:]], getattr(costs, f"{leg[0]}_exponent")
+            if scale > 0:
+                name, length = "_".join(map(str, leg)), sum(most[leg].values()) / pieces
+                self.fill[leg] = [self.problem.add_variable(f"{name}_fill_{piece}", 0, 1) for piece in range(pieces)]
+                steps = scale * np.diff((length * np.arange(pieces + 1)) ** exponent)
+                self._cost += zip(self.fill[leg], steps.tolist(), strict=True)
+                flow = pulp.LpAffineExpression([(share, volume / length) for share, volume in loads])
+                self.problem += flow == pulp.lpSum(self.fill[leg]), f"{name}_flow"
+
+    def _fill_segments_in_order(self) -> None:
+        """(17) to (20). The whole-number switch is between segments, so that the last one in use may fill partly."""
+        for fills in self.fill.values():
+            self.control.check()
+            for dearer, cheaper in pairwise(fills):
+                if self.whole:
+                    full = self._switch(f"{dearer.name}_full")
+                    self.problem += dearer >= full
+                    self.problem += full >= cheaper
+                else:
+                    self.problem += dearer >= cheaper
+
+    def real_plan(self, opened: Floats, share: Floats) -> tuple[Plan, float]:
+        """The best plan that opens the hubs down to some level of `opened`, each lane on its likeliest route left."""
+        case, forced = self.case, self.case.sites.forced
+        ranked = np.argsort(-(opened + 2 * forced), kind="stable")
+        rank = np.append(np.argsort(ranked), -1)
+        last_needed = np.maximum(rank[self.first], rank[self.second])
+        preference = np.lexsort((-np.where(self.possible, share, -1), self.lane))
+        plans = []
+        for count in range(forced.sum(), min(case.most_hubs, int((opened + forced > 1e-6).sum())) + 1):
+            allowed = preference[last_needed[preference] < count]
+            chosen = allowed[np.diff(self.lane[allowed], prepend=-1) > 0]
+            plans.append(case.costed_plan(self.first[chosen], self.second[chosen]))
+        return min(plans, key=lambda plan: plan[1])
+
+    def read(self, value: Value) -> tuple[Plan, float]:
+        return self.real_plan(*(np.array([value(each) for each in kind], float) for kind in (self.opened, self.share)))
+
+
+def run(case: Case, control: Control[Plan]) -> None:
+    offer_all_direct(case, control)
+    segments = Segments(case, control, whole=True)
+    if solve_formulation(Formulation(segments.problem, segments.read), control).infeasible:
+        raise too_few_hubs(case)
