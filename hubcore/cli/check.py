@@ -74,7 +74,7 @@ def _report(reading: "Reading") -> dict[str, Any]:
             for sheet in reading.sheets
         ],
         "assumptions": network.distance_assumptions() if network else [],
-        "notices": [asdict(notice) for notice in (network.notices if network else reading.notices)],
+        "notices": [asdict(notice) for notice in (*reading.assumed, *reading.notices)],
         "problems": [asdict(problem) for problem in reading.problems],
         "questions": [asdict(question) for question in reading.questions],
     }
@@ -84,10 +84,10 @@ def _describe(reading: "Reading") -> str:
     from hubcore.network.findings import counted
 
     network = reading.network
-    sections = {
+    sections: dict[str, list[Any]] = {
         "Read": [f"{sheet.file}: {sheet.description}" for sheet in reading.sheets],
         "Assumed": network.distance_assumptions() if network else [],
-        "Notices": network.notices if network else reading.notices,
+        "Notices": [*reading.assumed, *reading.notices],
         "Problems": reading.problems,
     }
     blocks = ["\n".join([title, *(f"- {line}" for line in lines)]) for title, lines in sections.items() if lines]

@@ -129,7 +129,7 @@ class Question:
         return self.key in FileChoices.model_fields
 
     def problem(self) -> Problem:
-        others = " or ".join(f'"{value}"' for value in self.options if value != self.assumed)
+        others = " or ".join(f'"{value}"' for value in [value for value in self.options if value != self.assumed][:3])
         taken = f" Assumed: {self.options[self.assumed]}." if self.assumed else ""
         remedy = f"{'Otherwise set' if self.assumed else 'Set'} {self.key} = {others} under [read] in network.toml."
         return Problem(self.text + taken, remedy, self.file, self.row, self.column)

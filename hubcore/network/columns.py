@@ -34,6 +34,10 @@ def tidy(value: Any) -> str:
     return text.strip()
 
 
+def keyword(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().removesuffix(".") or text
+
+
 def as_text(cells: pd.Series) -> Any:
     """An array of tidy text, with "" for a blank."""
     codes, distinct = pd.factorize(cells)
@@ -53,7 +57,7 @@ def typed_column(cells: pd.Series, column: Column, findings: Findings) -> Any:
 
 
 def _booleans(text: Any, column: Column, findings: Findings) -> Floats:
-    words = [word.casefold().removesuffix(".0") for word in text.tolist()]
+    words = [keyword(word).removesuffix(".0") for word in text.tolist()]
     values = np.array([1.0 if word in _TRUE else 0.0 if word in _FALSE else np.nan for word in words])
     unclear = np.isnan(values) & (text != "")
     findings.fault(unclear, column.name, lambda row: f"'{text[row]}' is neither yes nor no.", "Write true or false.")
@@ -62,7 +66,7 @@ def _booleans(text: Any, column: Column, findings: Findings) -> Floats:
 
 def _choices(text: Any, column: Column, findings: Findings) -> Any:
     codes, distinct = pd.factorize(text)
-    words = [_USUAL_WORDS.get(word.casefold(), word.casefold()) for word in distinct]
+    words = [_USUAL_WORDS.get(word, word) for word in map(keyword, distinct)]
     findings.fault(
         np.array([word not in ("", *column.choices) for word in words], bool)[codes],
         column.name,

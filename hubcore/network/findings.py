@@ -10,7 +10,7 @@ from hubcore.errors import Problem
 
 # A reader adds these columns to say where each row came from. CELL is the column of a value taken from a matrix.
 FILE, ROW, CELL = PLACE = ("@file", "@row", "@cell")
-_LISTED = 20
+LISTED = 20
 
 Wording = str | Callable[[int], str]
 
@@ -34,7 +34,7 @@ class Findings:
         return Problem(message, remedy, file, self.row(position), column)
 
     def fault(self, rows: Bools, column: str | None, message: Wording, remedy: Wording) -> None:
-        self.faults += self._each(rows, column, message, remedy, _LISTED)
+        self.faults += self._each(rows, column, message, remedy, LISTED)
 
     def notice(self, rows: Bools, column: str | None, message: Wording, remedy: Wording) -> None:
         self.notices += self._each(rows, column, message, remedy, 5)

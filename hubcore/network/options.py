@@ -1,22 +1,24 @@
 """What `network.toml` may say about a network."""
 
+import unicodedata
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 KM_PER_MILE = 1.609344
 TONS_PER_LOAD = 20.0
 _TON_WORDS = {"t", "ton", "tons", "tonne", "tonnes"}
+_UNIT_NAMES = {"miles": "mi", "kilometres": "km", "kilometers": "km"}
 _DEFAULT_MPH = {"road": 30.0, "rail": 22.0}
 
 Unlisted = Literal["estimate", "shortest_path", "forbidden"]
 
 
 class Options(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
 
     format: Literal[1] = Field(1, description="The version of the file format.")
-    name: str = Field("Network", description="The name on pages and reports.")
+    name: str = Field("Network", pattern=r"\S", description="The name on pages and reports.")
     source: str = Field("", description="Where the data come from, and what is synthetic. Reports print it.")
     distance_unit: Literal["mi", "km"] = Field("mi", description="The unit of every distance.")
     volume_unit: str = Field("loads", description="The unit of every volume, in the plural.")
@@ -28,6 +30,16 @@ class Options(BaseModel):
     unlisted_road: Unlisted = Field("estimate", description="The road distance of a pair that links lacks.")
     unlisted_rail: Unlisted = Field("estimate", description="The rail distance of a pair that links lacks.")
     settings: dict[str, dict[str, Any]] = Field({}, description="`[settings.MODEL]` replaces that model's defaults.")
+
+    @field_validator("name", "source", "volume_unit", "currency")
+    @classmethod
+    def _tidied(cls, text: str) -> str:
+        return unicodedata.normalize("NFC", text.strip())
+
+    @field_validator("distance_unit", "unlisted_road", "unlisted_rail", mode="before")
+    @classmethod
+    def _any_case(cls, word: Any) -> Any:
+        return _UNIT_NAMES.get(word.casefold(), word.casefold()) if isinstance(word, str) else word
 
     def plain(self) -> dict[str, Any]:
         """The options as TOML can hold them: unset ones are left out, and a setting with no limit is "none"."""

@@ -32,12 +32,14 @@ class Reading:
     """How the files were understood. `network` is None if there are `problems`.
 
     `problems` are the `faults`, the unanswered `questions` and the unconfirmed matches of `review`.
+    `assumed` says how the questions that need no answer were taken, and `nodes` has the name for each id.
     """
 
     network: Network | None = None
     problems: list[Problem] = field(default_factory=list)
     faults: list[Problem] = field(default_factory=list)
     notices: list[Problem] = field(default_factory=list)
+    assumed: list[Problem] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     sheets: list[Sheet] = field(default_factory=list)
     review: Review = field(default_factory=Review)
@@ -121,7 +123,7 @@ def _stated_units(sheets: list[Sheet]) -> dict[str, str | None]:
 def _implied_options(sheets: list[Sheet], name: str) -> dict[str, Any]:
     """Distances that are all said to be in kilometres give the network its unit."""
     units = set(_stated_units(sheets).values())
-    return {"name": tidy(name)} | ({"distance_unit": "km"} if units == {"km"} else {})
+    return {"name": tidy(name) or "My network"} | ({"distance_unit": "km"} if units == {"km"} else {})
 
 
 def _network(reading: Reading, options: Options, base: Network | None, log: Log) -> Network | None:
@@ -160,7 +162,7 @@ def _conclude(reading: Reading, network: Network | None, log: Log) -> None:
     def as_written(problems: list[Problem]) -> list[Problem]:
         return [
             replace(problem, column=headers.get(problem.file or "", {}).get(problem.column or "", problem.column))
-            for problem in problems
+            for problem in dict.fromkeys(problems)
         ]
 
     used = {sheet.file for sheet in reading.sheets if sheet.table}
@@ -168,7 +170,7 @@ def _conclude(reading: Reading, network: Network | None, log: Log) -> None:
     unanswered = [question for question in reading.questions if not question.answer]
     reading.faults = as_written(log.faults)
     reading.problems = as_written([q.problem() for q in unanswered if not q.assumed]) + reading.faults + log.doubts
-    assumed = [question.problem() for question in unanswered if question.assumed]
+    reading.assumed = as_written([question.problem() for question in unanswered if question.assumed])
     reading.notices = as_written([*log.notices, *(network.notices if network else ())])
     if network and not reading.problems:
-        reading.network = network.with_notices([*as_written(assumed), *reading.notices])
+        reading.network = network.with_notices([*reading.assumed, *reading.notices])

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from hubcore.errors import Problem, did_you_mean
-from hubcore.network.findings import Findings, counted
+from hubcore.network.findings import LISTED, Findings, counted
 from hubcore.network.schema import TABLES
 from hubcore.network.suggestions import Suggester
 
@@ -44,15 +44,23 @@ def check_coordinates(tables: Tables, found: Found) -> None:
     nodes, findings = tables["nodes"], found["nodes"]
     blank = {name: np.isnan(nodes[name].to_numpy()) for name in ("lat", "lon", "x", "y")}
     pair = min((("lat", "lon"), ("x", "y")), key=lambda names: sum(blank[name].sum() for name in names))
-    reported = {(fault.row, fault.column) for fault in findings.faults}
-    if len(nodes) and all(blank[name].all() for name in pair) and not any(name in blank for _, name in reported):
+    faulty = {name: [fault.row for fault in findings.faults if fault.column == name] for name in blank}
+    if len(nodes) and all(blank[name].all() for name in pair) and not any(faulty.values()):
         findings.faults.append(Problem("The nodes have no coordinates.", "Add lat and lon, or x and y.", findings.file))
         return
-    for name in pair:
-        if any(column == name for _, column in reported):
-            continue
-        remedy = f"Every node needs {pair[0]} and {pair[1]}."
-        findings.fault(blank[name], name, lambda row: f"'{nodes['id'].iat[row]}' {NO_POSITION}.", remedy)
+    # A cell that is no number is NaN by now, and has been reported.
+    unplaced = np.zeros(len(nodes), bool)
+    for name in (name for name in pair if len(faulty[name]) <= LISTED):
+        rows = [
+            row for row in np.flatnonzero(blank[name] & ~unplaced).tolist() if findings.row(row) not in faulty[name]
+        ]
+        unplaced[rows] = True
+        findings.fault(
+            np.isin(np.arange(len(nodes)), rows),
+            name,
+            lambda row: f"'{nodes['id'].iat[row]}' {NO_POSITION}.",
+            f"Every node needs {pair[0]} and {pair[1]}.",
+        )
 
 
 def check_references(tables: Tables, found: Found) -> None:

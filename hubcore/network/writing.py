@@ -120,7 +120,8 @@ def _tables(network: Network) -> dict[str, pd.DataFrame]:
     tables = {}
     for name, schema in TABLES.items():
         table = network.table(name)
-        if len(table.columns) == len(schema.columns):
+        # With one column alone, nothing would show what separates the cells.
+        if len(table.columns) == len(schema.columns) and name != "scenarios":
             table = table.loc[:, (table.notna() & (table != "")).any()]
         if network.has(name):
             tables[name] = table

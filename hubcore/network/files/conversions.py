@@ -11,7 +11,7 @@ from hubcore.network.schema import MODES
 
 
 def convert_flows(rows: pd.DataFrame, sheet: Sheet, chosen: FileChoices, options: Options, log: Log) -> pd.DataFrame:
-    header = sheet.columns.get("volume", "")
+    header = sheet.heading("volume")
     units, in_tons = options.volume_unit, options.load != 1
     weight: str | None = chosen.volume_in
     if (named := unit_named("volume_in", header)) and unit_named("volume_in", units) != named:
@@ -41,7 +41,7 @@ def stated_distance_unit(sheet: Sheet) -> str | None:
     if sheet.matrix:
         unit = unit_named("distance_unit", sheet.grid.title)
         return None if unit == "m" else unit
-    return unit_named("distance_unit", sheet.columns.get("distance", ""))
+    return unit_named("distance_unit", sheet.heading("distance"))
 
 
 def convert_links(rows: pd.DataFrame, sheet: Sheet, chosen: FileChoices, options: Options, log: Log) -> pd.DataFrame:
@@ -49,14 +49,14 @@ def convert_links(rows: pd.DataFrame, sheet: Sheet, chosen: FileChoices, options
     if unit != options.distance_unit:
         log.note(f"Distances were converted from {unit} to {options.distance_unit}.", file=sheet.file)
         _scale(rows, "distance", KM_IN[unit] / KM_IN[options.distance_unit])
-    if unit_named("minutes", sheet.columns.get("hours", "")):
+    if unit_named("minutes", sheet.heading("hours")):
         log.note("Travel times were converted from minutes to hours.", file=sheet.file)
         _scale(rows, "hours", 1 / 60)
     if sheet.matrix:
         rows = rows[rows["distance"].notna() & ((rows["distance"] != 0) | (rows["origin"] != rows["destination"]))]
     if "mode" in rows:
         return rows
-    mode = chosen.mode or unit_named("mode", f"{sheet.grid.title} {sheet.columns.get('distance', '')}")
+    mode = chosen.mode or unit_named("mode", sheet.heading("distance")) or unit_named("mode", sheet.grid.title)
     if chosen.mode or not mode:
         answers = {"road": "road", "rail": "rail", "both": "road and rail alike"}
         mode = log.ask(Question("mode", "Are these distances by road or by rail?", answers, mode, None, sheet.file))

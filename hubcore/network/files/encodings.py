@@ -31,21 +31,42 @@ _CODE_PAGES = {
     "mac_roman": "Mac Roman",
     "cp850": "DOS",
 }
+# How a word looks in each script, the stricter first.
+_SCRIPTS = {
+    "cp1251": "[А-ЯЁЄІЇҐ]?[а-яёєіїґ]+|[А-ЯЁЄІЇҐ]+",
+    "cp932": "[ぁ-ー一-鿿]+",
+    "cp949": "[가-힣]+",
+    "gb18030": "[一-鿿à-ǜ]+",
+}
+_CONTROLS = re.compile(rb"[\x01-\x08\x0e-\x1a]")
+_STRAY = re.compile("[\udc80-\udcff]")
 _FOREIGN_CELL = re.compile(rb'[^,;\t\r\n"]{0,40}[\x80-\xff][^,;\t\r\n"]{0,80}')
 
 
 def as_utf8(file: str, content: bytes, chosen: str | None, log: Log) -> bytes:
     """A file says that it is Unicode, or shows it. A code page can only be guessed, so it is asked about."""
-    encoding = _unicode_form(content) or _code_page(file, content, chosen, log)
+    encoding = _unicode_form(content)
+    if not encoding and len(_CONTROLS.findall(content[:4000])) > len(content[:4000]) / 30 + 2:
+        raise InputError(Problem("This is not a text file.", "Save it as CSV, or as an .xlsx workbook.", file))
+    if not encoding and not chosen and (mended := _mended(content)):
+        log.note("A few letters in this UTF-8 file were not UTF-8, and were read as Western European.", file=file)
+        return mended
+    encoding = encoding or _code_page(file, content, chosen, log)
     try:
         converted = content if encoding == "utf-8" else content.decode(encoding).encode()
     except UnicodeError as error:
         row = content[: getattr(error, "start", 0)].count(b"\n") + 1
         raise InputError(Problem(f"This is not valid {encoding} text.", "Save it as CSV UTF-8.", file, row)) from None
-    converted = converted.rstrip(b"\x1a\x00")
-    if b"\x00" in converted:
-        raise InputError(Problem("This is not a text file.", "Save it as CSV, or as an .xlsx workbook.", file))
-    return converted
+    return converted.rstrip(b"\x1a").replace(b"\x00", b"")
+
+
+def _mended(content: bytes) -> bytes | None:
+    """A UTF-8 file that another program has added to."""
+    text = content.decode(errors="surrogateescape")
+    if (strays := len(_STRAY.findall(text[:1_000_000]))) * 2 > len(re.findall("[\x80-\ud7ff]", text[:1_000_000])):
+        return None
+    mended = _STRAY.sub(lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text)
+    return mended.encode() if strays else None
 
 
 def _unicode_form(content: bytes) -> str | None:
@@ -79,9 +100,16 @@ def _code_page(file: str, content: bytes, chosen: str | None, log: Log) -> str:
 
 
 def _likeliest(sample: bytes, texts: dict[str, str]) -> str:
-    """Detectors need prose, and a list of towns is none, so the two usual Latin pages are first tried by eye."""
+    """Detectors need prose, and a list of towns is none, so the usual pages are first tried word by word."""
     for page in ("cp1252", "cp1250"):
         if page in texts and _looks_latin(texts[page]):
+            return page
+    for page, word in _SCRIPTS.items():
+        text = texts.get(page, "")
+        # Rare characters are what a wrong page yields, and the older, smaller sets lack them.
+        usual = {"cp932": "euc_jp", "cp949": "iso2022_kr", "gb18030": "gb2312"}.get(page, page)
+        words = re.findall(r"[^\x00-\x7f]+", text.encode(usual, "replace").decode(usual).replace("?", "¿"))
+        if words and all(re.fullmatch(word, each) for each in words) and max(map(len, words)) > 1:
             return page
     from charset_normalizer import from_bytes
 

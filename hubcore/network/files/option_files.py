@@ -12,13 +12,15 @@ from hubcore.network.schema import OPTIONS_SHEET
 
 
 def toml_options(file: str, content: bytes) -> dict[str, Any]:
+    text = content.decode().replace("\r\n", "\n").replace("\r", "\n")
     try:
-        return tomllib.loads(content.decode().replace("\r\n", "\n").replace("\r", "\n"))
+        # Text copied from a web page brings no-break spaces along.
+        return tomllib.loads(re.sub(r"(?m)^([\w.\xa0 ]*=[\xa0 ]*)", lambda key: key[0].replace("\xa0", " "), text))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         line = re.search(r"at line (\d+)", str(error))
         message = f"This is not valid TOML: {str(error).partition(' (at ')[0]}."
         remedy = 'Write key = value, with text in "straight quotes".'
-        raise InputError(Problem(message, remedy, file, int(line[1]) if line else None)) from None
+        raise InputError(Problem(message, remedy, file, int(line[1]) if line else text.count("\n") + 1)) from None
 
 
 def holds_options(grid: Grid) -> bool:

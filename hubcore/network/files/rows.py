@@ -17,7 +17,7 @@ from hubcore.network.findings import CELL, FILE, PLACE, ROW, Findings, counted, 
 from hubcore.network.schema import TABLES
 
 _TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt)( general| result)?:?")
-_FOOTNOTE = re.compile(r"(?i)[#*(]|(sources?|notes?|generated|exported|printed|end of|page)\b|\d+ (rows|records)\b")
+_FOOTNOTE = re.compile(r"(?i)[#*(`]|(sources?|notes?|generated|exported|printed|end of|page)\b|\d+ (rows|records)\b")
 
 
 def list_rows(sheet: Sheet, table: str, chosen: FileChoices, log: Log) -> pd.DataFrame:
@@ -52,6 +52,9 @@ def matrix_rows(sheet: Sheet, value: str, log: Log) -> pd.DataFrame:
     filled[totals[0]], filled[:, totals[1]] = False, False
     if len(totals[0]) or len(totals[1]):
         log.note("The totals along the edge were left out.", file=sheet.file)
+    for remarks in _remark_columns(sheet, across, down, filled):
+        log.note(f"The column '{across[remarks]}' holds text, and was left out of the matrix.", file=sheet.file)
+        filled[:, remarks] = False
     if filled.sum() > limits.ROWS:
         message = f"The matrix has {filled.sum():,} filled cells, and the limit is {limits.ROWS:,}."
         raise InputError(Problem(message, "Leave out the zeros, or use fewer nodes.", sheet.file))
@@ -59,6 +62,25 @@ def matrix_rows(sheet: Sheet, value: str, log: Log) -> pd.DataFrame:
     ends = {"origin": down.array.take(row), "destination": across.array.take(column)}
     place = {FILE: sheet.file, ROW: grid.rows[row], CELL: ends["destination"]}
     return pd.DataFrame(ends | {value: grid.take(grid.where[filled])} | place, copy=False)
+
+
+def _remark_columns(sheet: Sheet, across: pd.Series, down: pd.Series, filled: np.ndarray) -> list[int]:
+    """Names or remarks beside the labels, or after the last destination."""
+    used = np.flatnonzero(filled.any(axis=0))
+    outer = [column for column in {*used[:1], *used[-1:]} if not (down == across[column]).any()]
+    cells = {column: sheet.grid.take(sheet.grid.where[filled[:, column], column]) for column in outer}
+    return [column for column in outer if cells[column].str.contains("[A-Za-z]{3}").mean() > 0.8]
+
+
+def without_total(rows: pd.DataFrame, file: str, log: Log) -> pd.DataFrame:
+    """A last row of nodes that is called Total, and does add up the others."""
+    if len(rows) < 3 or not any(_TOTAL.fullmatch(cell) for cell in rows.iloc[-1] if isinstance(cell, str)):
+        return rows
+    figures = rows.select_dtypes(float)
+    if not (np.isclose(figures.iloc[-1], figures.iloc[:-1].sum()) & (figures.iloc[-1] != 0)).any():
+        return rows
+    log.note("The last row adds up the others, and was left out.", file=file, row=int(rows[ROW].iat[-1]))
+    return rows.iloc[:-1]
 
 
 def _check_headers(sheet: Sheet, table: str, log: Log) -> None:
@@ -75,7 +97,7 @@ def _check_headers(sheet: Sheet, table: str, log: Log) -> None:
     for name, header in sheet.columns.items():
         if any(other.startswith(f"{header} (column ") for other in unused):
             faults.append(Problem("Two columns have this header.", "Rename one.", sheet.file, sheet.header_row, header))
-        elif columns_of(table)[name].required and (others := rivals(name, header, unused)):
+        elif columns_of(table)[name].required and not sheet.by_mode() and (others := rivals(name, header, unused)):
             log.note(f"'{header}' was taken as the {name}, rather than {quoted(others)}.", file=sheet.file)
     blank = [name for name in columns_of(table) if name not in sheet.columns and len(name) > 5]
     for header in unused[:50]:
@@ -94,7 +116,7 @@ def _one_slip_apart(name: str, header: str) -> bool:
 def _body(sheet: Sheet, table: str, log: Log) -> Ints:
     """The rows below the header, less repeated headers, totals and footnotes."""
     grid = sheet.grid
-    body = np.arange(sheet.header + 1, len(grid.rows))
+    body = np.arange(sheet.header + 1 + bool(sheet.units), len(grid.rows))
     counts = grid.filled[body].sum(axis=1)
     firsts = grid.take(grid.where[body, grid.filled[body].argmax(axis=1)])
     header = grid.row(sheet.header)
@@ -104,8 +126,10 @@ def _body(sheet: Sheet, table: str, log: Log) -> Ints:
     if len(sheet.headers) > 1:
         # In a list of nodes by name alone, a row with one cell may well be a node.
         lone = (counts == 1) & (table != "scenarios") & (table != "nodes" or len(sheet.columns) > 2)
-        needed = [sheet.headers[text] for name, text in sheet.columns.items() if _is_needed(table, name)]
-        incomplete = ~grid.filled[body][:, needed].all(axis=1)
+        needed = grid.filled[body][
+            :, [sheet.headers[text] for name, text in sheet.columns.items() if _is_needed(table, name)]
+        ]
+        incomplete = (~needed & (needed.sum(axis=0) > len(body) / 2)).any(axis=1)
         skipped |= incomplete & firsts.str.fullmatch(_TOTAL.pattern).to_numpy()
         skipped |= lone & firsts.str.match(_FOOTNOTE.pattern).to_numpy()
         last = np.flatnonzero(~lone & ~skipped)[-1:]

@@ -1,7 +1,9 @@
 """Work out what a grid holds: its table, its header row, and which column is which."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from hubcore.network.columns import tidy
 from hubcore.network.files.grid import Grid
 from hubcore.network.files.vocabulary import columns_of, match_columns, table_fit, tables_named, unit_named
 from hubcore.network.findings import counted
-from hubcore.network.schema import TABLES
+from hubcore.network.schema import MODES, TABLES
 from hubcore.network.suggestions import as_whole_number
 
 _TITLE_ROWS = 25
@@ -45,6 +47,35 @@ class Sheet:
     @property
     def row_count(self) -> int:
         return len(self.grid.rows) - self.header - 1
+
+    @cached_property
+    def units(self) -> dict[str, str]:
+        """What a row of units under the header says of each column: it has no digit, and lacks a required label."""
+        if self.table is None or self.matrix or self.row_count < 2:
+            return {}
+        row, kinds = self.grid.row(self.header + 1), columns_of(self.table)
+        cells = {name: row[self.headers[header]] for name, header in self.columns.items()}
+        units = {name: cell for name, cell in cells.items() if cell and kinds[name].kind in ("number", "integer")}
+        unlabelled = any(kinds[name].required and not cell for name, cell in cells.items())
+        return units if unlabelled and not any(map(str.isdigit, "".join(row).replace("1000", ""))) else {}
+
+    def heading(self, name: str) -> str:
+        """A column's header, with its unit if that stands below."""
+        return f"{self.columns.get(name, '')} {self.units.get(name, '')}"
+
+    def by_mode(self) -> list["Sheet"]:
+        """Links with a column of road distances and one of rail distances, as a sheet for each. Else nothing."""
+        if self.table != "links" or "mode" in self.columns or not unit_named("mode", self.heading("distance")):
+            return []
+        sheets = []
+        for mode in MODES:
+            own = [header for header in self.headers if unit_named("mode", header) == mode]
+            hours = [header for header in own if re.search("(?i)hour|hrs|time|min", header)]
+            lengths = match_columns("links", [header for header in own if header not in hours])
+            if "distance" in lengths:
+                columns = {**self.columns, "distance": lengths["distance"]} | ({"hours": hours[0]} if hours else {})
+                sheets.append(replace(self, columns=columns))
+        return sheets if len(sheets) > 1 else []
 
     @property
     def description(self) -> str:

@@ -12,7 +12,7 @@ from hubcore.network.files.conversions import convert_flows, convert_links
 from hubcore.network.files.dates import number_days, read_dates
 from hubcore.network.files.log import Log
 from hubcore.network.files.numbers import read_numbers
-from hubcore.network.files.rows import list_rows, matrix_rows
+from hubcore.network.files.rows import list_rows, matrix_rows, without_total
 from hubcore.network.files.sheets import Sheet, find_header
 from hubcore.network.files.vocabulary import columns_of
 from hubcore.network.findings import quoted
@@ -59,8 +59,7 @@ def read_tables(sheets: Sequence[Sheet], choices: Choices, options: Options, log
     for sheet in sheets:
         if sheet.table:
             with log.catching():
-                rows = _read(sheet, sheet.table, choices.for_file(sheet.file), options, log)
-                parts[sheet.table][sheet.file] = rows
+                parts[sheet.table][sheet.file] = _read(sheet, sheet.table, choices.for_file(sheet.file), options, log)
     tables = {}
     for table, files in parts.items():
         if len(files) > 1:
@@ -72,11 +71,21 @@ def read_tables(sheets: Sequence[Sheet], choices: Choices, options: Options, log
 
 
 def _read(sheet: Sheet, table: str, chosen: FileChoices, options: Options, log: Log) -> pd.DataFrame:
+    if chosen.mode or not (modes := sheet.by_mode()):
+        return _read_rows(sheet, table, chosen, options, log)
+    log.note("Both the road and the rail distances were read.", file=sheet.file)
+    both = pd.concat(_read_rows(each, table, chosen, options, log) for each in modes)
+    used = [header for each in modes for header in each.columns.values() if header not in each.columns]
+    return both.drop(columns=used, errors="ignore").dropna(subset="distance")
+
+
+def _read_rows(sheet: Sheet, table: str, chosen: FileChoices, options: Options, log: Log) -> pd.DataFrame:
     if sheet.matrix:
         rows = matrix_rows(sheet, "volume" if table == "flows" else "distance", log)
     else:
         rows = list_rows(sheet, table, chosen, log)
-    if not len(rows) and table != "nodes":
+    # A template's unused sheets are no cause for a notice.
+    if not len(rows) and table != "nodes" and (table == "flows" or sheet.grid.separator):
         log.note("It has a header but no rows.", file=sheet.file)
     numeric = {
         name: column
@@ -92,4 +101,6 @@ def _read(sheet: Sheet, table: str, chosen: FileChoices, options: Options, log: 
         rows["day"] = rows["day"].astype(object).where(dates.isna(), dates)
     if table == "flows":
         return convert_flows(rows, sheet, chosen, options, log)
-    return convert_links(rows, sheet, chosen, options, log) if table == "links" else rows
+    if table == "links":
+        return convert_links(rows, sheet, chosen, options, log)
+    return without_total(rows, sheet.file, log) if table == "nodes" else rows

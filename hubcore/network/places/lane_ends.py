@@ -1,5 +1,7 @@
 """Make nodes for lanes that give the coordinates of their ends."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -57,7 +59,8 @@ def _ends(flows: pd.DataFrame, end: str) -> pd.DataFrame:
     """One end of every lane. Its coordinates must be sound where it has no id."""
     findings = Findings("", flows)
     ids = as_text(flows[end]) if end in flows else pd.array([""] * len(flows), dtype="str")
-    lat, lon = (typed_column(flows[f"@{name}"], columns_of("flows")[name], findings) for name in LANE_ENDS[end])
+    columns = (replace(columns_of("flows")[name], required=end not in flows) for name in LANE_ENDS[end])
+    lat, lon = (typed_column(flows[f"@{column.name}"], column, findings) for column in columns)
     if findings.faults and (ids == "").any():
         raise InputError(findings.faults)
     return pd.DataFrame({"id": ids, "lat": lat, "lon": lon, FILE: flows[FILE].array, ROW: flows[ROW].array})
