@@ -1,0 +1,197 @@
+"""Two towns 1,000 miles apart, with 100 loads east and 40 west.
+
+A truck costs 1,000. A train costs 500, and 50 at each yard, so it saves 400 a load. A small yard costs 5,000 and has
+120 units of crane, of which an export takes 1 and an import 2. A large one costs 12,000 and takes everything.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from hubcore import InputError, solve
+from hubcore.errors import InvalidPlan
+from hubcore.models.yards import MODEL, synchronization
+from hubcore.models.yards.case import Plan, prepare
+from hubcore.models.yards.evaluate import evaluate
+from hubcore.network.generate import random_network
+from tests.support import assert_presentable, network_of
+
+METHODS = list(MODEL.methods)
+RATES = {"truck_rate": 1, "discount": 0.5, "handling_cost": 50, "max_utilization": 1}
+NODES = {"id": ["W", "E"], "name": ["West", "East"], "x": [0, 1000], "y": [0, 0]}
+FLOWS = {"origin": ["W", "E"], "destination": ["E", "W"], "volume": [100, 40]}
+YARDS = {"design": ["small", "large"], "fixed_cost": [5000, 12_000]}
+RESOURCES = {
+    "design": ["small", "large"],
+    "resource": "cranes",
+    "capacity": [120, 1000],
+    "export_use": 1,
+    "import_use": 2,
+}
+SMALL = {"W": "small", "E": "small"}
+
+
+def towns(options=None, **tables):
+    return network_of(options, **{"nodes": NODES, "flows": FLOWS, "yards": YARDS, "yard_resources": RESOURCES} | tables)
+
+
+def plan(network=None, **settings):
+    return solve("yards", network or towns(), **RATES | settings)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_two_large_yards_take_everything(method):
+    result = plan(method=method)
+    assert (result.status, result.open) == ("optimal", ("W", "E"))
+    assert result.objective == pytest.approx(140_000 - 400 * 140 + 24_000)
+    assert result.decision == "Build 2 yards, at West and East: 23% less than all-truck, with 100% of freight on rail"
+    assert result.metrics["handling_cost"] == pytest.approx(14_000)
+    assert result.metrics["rail_distance"] == pytest.approx(140_000)
+    assert list(result.tables["yards"]["utilization"]) == pytest.approx([0.18, 0.24])
+    assert_presentable(towns(), result)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_small_yards_fill_up_and_the_rest_is_trucked(method):
+    result = plan(method=method, fixed_designs=SMALL)
+    assert result.objective == pytest.approx(140_000 - 400 * 80 + 10_000)
+    assert list(result.tables["lanes"]["rail_share"]) == pytest.approx([0.4, 1])
+    assert result.tables["yards"]["at_limit"].all()
+
+
+def test_utilization_and_percentile_shrink_the_limit():
+    assert plan(fixed_designs=SMALL, max_utilization=0.5).metrics["rail_volume"] == pytest.approx(40)
+    uniform = {"cycle_shortest": 0.5, "cycle_longest": 1.5, "cycle_variation": 12**-0.5}
+    result = plan(fixed_designs=SMALL, cycle_percentile=75, **uniform)
+    assert result.metrics["rail_volume"] == pytest.approx(80 / 1.25)
+    assert result.metrics["mean_utilization"] == pytest.approx(0.8)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("hours", "by_rail"), [(50, 140), (49.9, 100)])
+def test_a_lanes_hours_are_honoured(method, hours, by_rail):
+    network = towns({"rail_speed": 20}, flows=FLOWS | {"max_hours": [None, hours]})
+    assert plan(network, method=method).metrics["rail_volume"] == pytest.approx(by_rail)
+
+
+@pytest.mark.parametrize(("limit", "opened"), [(30, ("W", "E")), (29.9, ())])
+def test_the_drayage_limit_is_inclusive(limit, opened):
+    nodes = {"id": ["W", "E", "F"], "x": [0, 1000, 1030], "y": 0, "candidate": [True, True, False]}
+    network = towns(nodes=nodes, flows={"origin": ["W"], "destination": ["F"], "volume": [100]})
+    assert plan(network, max_drayage=limit).open == opened
+
+
+def test_a_route_that_ties_with_its_reverse_is_offered_both_ways():
+    nodes = {"id": list("ABWE"), "x": [0, 0, -10, 10], "y": [-100, 100, 0, 0], "candidate": [False, False, True, True]}
+    network = towns(nodes=nodes, flows={"origin": ["A"], "destination": ["B"], "volume": [100]})
+    result = plan(network, direct=4, fixed_designs=SMALL)
+    assert list(result.tables["routes"]["volume"]) == pytest.approx([40, 40])
+
+
+def test_a_nodes_own_figures_and_rows_win():
+    nodes = NODES | {"cost_factor": [0.5, None], "handling_cost": [None, 0]}
+    yards = {"design": ["small", "large", "large"], "fixed_cost": [5000, 12_000, 7000], "node": ["", "", "E"]}
+    assert plan(towns(nodes=nodes, yards=yards)).objective == pytest.approx(140_000 - 450 * 140 + 6000 + 7000)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    ("settings", "cost", "opened"),
+    [
+        ({"forbid": ["W"]}, 140_000, ()),
+        ({"only_forced": True}, 140_000, ()),
+        ({"force_open": ["W"], "only_forced": True}, 145_000, ("W",)),
+        ({"fixed_designs": SMALL, "forbid": ["E"]}, 145_000, ("W",)),
+        ({"truck_rate": 0}, 0, ()),
+        ({"discount": 0.8}, 140_000, ()),
+    ],
+)
+def test_plans_with_no_train(method, settings, cost, opened):
+    result = plan(method=method, **settings)
+    assert (result.status, result.objective, result.open) == ("optimal", cost, opened)
+    assert_presentable(towns(), result)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("changes", "by_rail"), [({"export_use": 0, "import_use": 0}, 140), ({"capacity": 0}, 0)])
+def test_resources_that_allow_everything_or_nothing(method, changes, by_rail):
+    result = plan(network := towns(yard_resources=RESOURCES | changes), method=method, force_open=["W", "E"])
+    assert result.objective == pytest.approx(150_000 - 400 * by_rail)
+    assert_presentable(network, result)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_lane_with_no_road_must_go_by_rail(method):
+    network = towns({"unlisted_road": "forbidden"})
+    result = plan(network, method=method, discount=2)
+    assert result.objective == pytest.approx(2100 * 140 + 24_000)
+    assert result.baseline["total_cost"] is None
+    assert_presentable(network, result)
+    assert "no choice of yards has room" in plan(network, method=method, fixed_designs=SMALL).decision
+    assert "West → East and East → West can go neither" in plan(network, method=method, forbid=["E"]).decision
+
+
+def test_tons_are_lifted_by_the_container():
+    yards = {"design": ["one"], "fixed_cost": [1], "cranes": [1], "direct_minutes": [2]}
+    flows = FLOWS | {"volume": [1000, 0]}
+    network = network_of({"volume_unit": "tons"}, nodes=NODES, flows=flows, yards=yards)
+    result = plan(network, synchronized=True, operating_hours=1)
+    assert result.metrics["rail_volume"] == pytest.approx(30 * 20)
+    assert any("Blanks in yards are filled" in note for note in result.assumptions)
+
+
+def test_a_synchronized_plan_costs_more_than_it_promised():
+    times = {"direct_minutes": 1, "wagon_storage_minutes": 1, "truck_storage_minutes": 2, "storage_truck_minutes": 2}
+    yards = YARDS | {"cranes": [1, 2], "storage_slots": 1e6, "batch_size": 1} | times
+    network = network_of(nodes=NODES, flows=FLOWS, yards=yards)
+    shares = {"direct_export": 0.5, "direct_import": 0.5, "operating_hours": 140 / 60}
+    own, assumed = plan(network, **shares), plan(network, **shares | synchronization.ASSUMED)
+    real = plan(network, **shares | synchronization.as_built(assumed))
+    assert [result.objective for result in (own, assumed, real)] == pytest.approx([108_000, 94_000, 122_000])
+    verdict = synchronization.verdict(own, assumed, real, network.options)
+    assert "$28k/yr more than promised, and $14k/yr more than your plan" in verdict
+
+
+def test_default_rates_follow_a_table_in_thousands():
+    assert MODEL.resolve(towns(), {}).truck_rate == 0.002
+    assert MODEL.resolve(towns(yards=YARDS | {"fixed_cost": [5e6, 12e6]}), {}).truck_rate == 2
+
+
+@pytest.mark.parametrize(
+    ("tables", "settings", "words"),
+    [
+        ({"yard_resources": RESOURCES | {"design": ["smal", "large"]}}, {}, "Did you mean 'small'"),
+        ({}, {"fixed_designs": {"W": "larg"}}, "West has no design 'larg'"),
+        ({}, {"fixed_designs": {"X": "large"}}, "no node's id"),
+        ({}, {"cycle_percentile": 90, "cycle_variation": 2}, "must be under 0.95"),
+        ({}, {"direct_import": 0}, "greater than 0"),
+    ],
+)
+def test_bad_input_is_explained(tables, settings, words):
+    with pytest.raises(InputError, match=words):
+        plan(towns(**tables), **settings)
+
+
+def test_a_network_too_large_is_refused():
+    with pytest.raises(InputError, match="aggregate to zones"):
+        solve("yards", random_network(600, lanes=30_000))
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"share": [0.61]}, "cranes overflows"),
+        ({"share": [1.1], "design": [1, 1]}, "more than once"),
+        ({"design": [0, -1]}, "closed site"),
+        ({"second": [0]}, "only one yard"),
+        ({"first": [1], "second": [0]}, "drayage limit"),
+    ],
+)
+def test_the_evaluator_rejects_broken_plans(changes, words):
+    case = prepare(towns(), MODEL.resolve(towns(), RATES))
+    sound = Plan(*map(np.array, ([0, 0], [0], [0], [1], [0.6])))
+    assert math.isclose(evaluate(case, sound).total, 140_000 - 400 * 60 + 10_000)
+    with pytest.raises(InvalidPlan, match=words):
+        evaluate(case, replace(sound, **{name: np.array(value) for name, value in changes.items()}))
