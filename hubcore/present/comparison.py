@@ -50,9 +50,10 @@ class Comparison:
         return figure(term, run.result.metrics.get(key), base, run.network.options)
 
     def _alike(self, run: Run, key: str) -> bool:
+        if run.result.model != self.base.result.model:
+            return False
         unit = get_model(run.result.model).term(key).unit
-        same_unit = unit.label(run.network.options) == unit.label(self.base.network.options)
-        return run.result.model == self.base.result.model and same_unit
+        return unit.label(run.network.options) == unit.label(self.base.network.options)
 
     @property
     def headline(self) -> str:

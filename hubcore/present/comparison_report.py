@@ -5,7 +5,6 @@ from dataclasses import replace
 from hubcore.models.registry import get_model
 from hubcore.present.comparison import Comparison
 from hubcore.present.document import Block, Bullets, Column, Document, Map, Paragraph, Pictures, Section, Table, cells
-from hubcore.present.figures import setting_rows
 from hubcore.present.report import chart_rows, data_sources, paper_for, plan_layout, settings_table
 from hubcore.results import units
 
@@ -36,7 +35,7 @@ def comparison_report(comparison: Comparison) -> Document:
         Section("The figures", [figures, *chart_rows(comparison.charts())]),
         Section("Sites gained and lost", _sites(comparison)),
         Section("Assumptions", _assumptions(comparison)),
-        Section("All settings of the base", [settings_table(setting_rows(base.network, base.result))]),
+        Section("All settings of the base", [settings_table(base.network, base.result)]),
         Section("Data and method", [Bullets(list(dict.fromkeys(sources)))]),
     ]
     title = f"Comparison of {len(runs)} runs · {units.listing(dict.fromkeys(run.network.name for run in runs))}"

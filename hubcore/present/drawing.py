@@ -66,7 +66,7 @@ def picture(figure: Figure, kind: Format) -> bytes:
 
 def widest_legend(figure: Figure, keys: Sequence[Artist], labels: Sequence[str], **place: Any) -> Legend:
     """A legend in as few rows as fit across the figure."""
-    for columns in range(min(len(keys), 6), 0, -1):
+    for columns in range(min(len(keys), 8), 0, -1):
         legend = figure.legend(keys, labels, ncols=columns, **place)
         if columns == 1 or legend.get_window_extent().width <= figure.bbox.width - 12:
             break

@@ -18,21 +18,20 @@ from hubcore.results.result import Result
 from hubcore.results.scene import Scene
 
 _METRES = {"mi": 1609.344, "km": 1000.0}
+_DEGREES = b'"urn:ogc:def:crs:OGC:1.3:CRS84"'
 
 
 def geojson(network: Network, result: Result) -> bytes:
     """One collection, in which `kind` tells sites from lines."""
     layers = _layers(network, result)
     kinds = [layers["sites"].assign(kind="site"), layers["lines"].assign(kind="line")]
+    # GDAL names no plane in GeoJSON, and readers then take x and y for degrees: so the name is swapped in.
     features = pd.concat(kinds, ignore_index=True).set_crs("EPSG:4326", allow_override=True)
     buffer = io.BytesIO()
-    options = {"COORDINATE_PRECISION": "15"}
-    if not network.geographic:
-        # With no word to the contrary, readers take GeoJSON's coordinates for degrees.
-        crs = {"type": "name", "properties": {"name": _crs(network)}}
-        features, options = features, options | {"FOREIGN_MEMBERS_COLLECTION": json.dumps({"crs": crs})}
-    pyogrio.write_dataframe(features, buffer, layer="plan", driver="GeoJSON", layer_options=options)
-    return buffer.getvalue()
+    pyogrio.write_dataframe(features, buffer, layer="plan", driver="GeoJSON")
+    if network.geographic:
+        return buffer.getvalue()
+    return buffer.getvalue().replace(_DEGREES, json.dumps(_crs(network)).encode(), 1)
 
 
 def geopackage(network: Network, result: Result) -> bytes:
@@ -74,7 +73,7 @@ def _sites(network: Network, result: Result, scene: Scene) -> gpd.GeoDataFrame:
     for table in result.tables.values():
         if "id" in table and len(table) and table["id"].is_unique and table["id"].isin(network.ids).all():
             added = table[["id", *(column for column in table if column not in sites)]]
-            sites = sites.merge(added.convert_dtypes(convert_integer=False, convert_floating=False), "left", on="id")
+            sites = sites.merge(added.astype(dict.fromkeys(added.select_dtypes(bool), "boolean")), "left", on="id")
     return gpd.GeoDataFrame(sites, geometry=shapely.points(network.points), crs=_crs(network))
 
 

@@ -2,6 +2,7 @@
 
 import logging
 from contextlib import suppress
+from typing import cast
 
 from fontTools.ttLib import TTLibError
 from fpdf import FPDF
@@ -64,7 +65,7 @@ class Page(FPDF):
             return 0.0
         if "\n" not in text and self.get_string_width(text) < width:
             return self.line_height
-        return len(self.multi_cell(width, text=text, align="L", dry_run=True, output="LINES")) * self.line_height
+        return cast(float, self.multi_cell(width, self.line_height, text, align="L", dry_run=True, output="HEIGHT"))
 
     def put(self, text: str, left: float = MARGIN, width: float | None = None, align: str = "L") -> None:
         """Write wrapped text at the current height, and move below it."""

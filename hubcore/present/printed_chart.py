@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import Bbox
 
 from hubcore.arrays import Floats
-from hubcore.present.drawing import Format, picture, sheet, shorten, widest_legend
+from hubcore.present.drawing import POINTS, Format, picture, sheet, shorten, widest_legend
 from hubcore.results import palette, units
 from hubcore.results.chart import Chart, HeatMap, Series
 
@@ -30,19 +30,24 @@ def chart_picture(chart: Chart | HeatMap, width: float, height: float, kind: For
 
 
 def chart_height(chart: Chart | HeatMap) -> float:
-    """Enough for a line of text on each category, and for the legend."""
+    """Enough for a line of text on each category, for names that lean, and for the legend."""
     if isinstance(chart, HeatMap):
-        rows, legend = len(chart.y), 0
+        across, rows, legend = list(chart.x), len(chart.y), 0
     else:
-        rows, legend = len(_categories(chart, "y")), 14 * (len(chart.series) // 5)
-    return min(max(_LEAST_HEIGHT, 70 + _ROW_HEIGHT * rows) + legend, _MOST_HEIGHT)
+        across, rows, legend = (
+            list(_categories(chart, "x")),
+            len(_categories(chart, "y")),
+            14 * (len(chart.series) // 5),
+        )
+    leaning = 45 if len(across) > 8 and any(len(str(name)) > 6 for name in across) else 0
+    return min(max(_LEAST_HEIGHT, 70 + _ROW_HEIGHT * rows) + legend + leaning, _MOST_HEIGHT)
 
 
 def draw_chart(figure: Figure, chart: Chart | HeatMap) -> None:
     figure.set_layout_engine("constrained")
     axes = figure.add_subplot()
     axes.set_xlabel(textwrap.fill(chart.x_label, int(figure.bbox.width / _LETTER_WIDTH) - 10))
-    axes.set_ylabel(textwrap.fill(chart.y_label, int(figure.bbox.height / _LETTER_WIDTH) - 4))
+    axes.set_ylabel(textwrap.fill(chart.y_label, int(figure.bbox.height / _LETTER_WIDTH) - 12))
     if isinstance(chart, HeatMap):
         _draw_heat_map(figure, axes, chart)
     else:
@@ -142,23 +147,25 @@ def _draw_line(axes: Axes, series: Series, x: Floats, y: Floats, colour: str) ->
 def _number_ticks(axis: Axis, values: Floats, share: bool) -> None:
     whole = not share and bool(np.all(np.nan_to_num(values) % 1 == 0))
     axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 2))
-    axis.set_major_formatter(PercentFormatter(1) if share else FuncFormatter(lambda value, _: _tick(value, axis)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, axis, share)))
     axis.grid(True)
 
 
-def _tick(value: float, axis: Axis) -> str:
+def _tick(value: float, axis: Axis, share: bool = False) -> str:
     """One suffix for the whole axis, and as many digits as tell its ticks apart."""
-    largest = max(abs(axis.get_view_interval()))
+    largest = max(map(abs, axis.get_view_interval()))
     scales = ((1e9, 1e9, "B"), (1e6, 1e6, "M"), (1e4, 1e3, "k"))
     scale, suffix = next(((scale, suffix) for start, scale, suffix in scales if largest >= start), (1, ""))
-    return f"{value / scale:,.8g}{suffix}".replace("-", "−") if abs(value) > 1e-12 * largest else "0"
+    if abs(value) <= 1e-12 * largest:
+        return "0%" if share else "0"
+    return (f"{100 * value:,.8g}%" if share else f"{value / scale:,.8g}{suffix}").replace("-", "−")
 
 
 def _name_ticks(figure: Figure, axis: Axis, names: Sequence[str]) -> None:
     """Names wrap where there is room, lean where there is not, and are thinned where they would still collide."""
-    across = axis.axis_name == "x"
+    across = isinstance(axis, XAxis)
     room = ((figure.bbox.width if across else figure.bbox.height) - 60) / max(len(names), 1)
-    letters, names = int(room / _LETTER_WIDTH), [shorten(name, 30) for name in names]
+    letters, names = int((room - 4) / _LETTER_WIDTH), [shorten(name, 40) for name in names]
     wrapped = [textwrap.wrap(name, max(letters, 1), break_long_words=False) for name in names]
     look: dict[str, Any] = {}
     if across and all(len(lines) <= 3 and max(map(len, lines), default=0) <= letters for lines in wrapped):
@@ -167,6 +174,7 @@ def _name_ticks(figure: Figure, axis: Axis, names: Sequence[str]) -> None:
         names, step = [shorten(name, 18) for name in names], int(16 / room) + 1
         look = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
     else:
+        names = [textwrap.fill(name, 22) if room >= 26 else shorten(name, 30) for name in names]
         step = int(11 / room) + 1
     axis.set_ticks(range(0, len(names), step), names[::step], **look)
 
@@ -180,9 +188,9 @@ def _write_notes(figure: Figure, axes: Axes, notes: Sequence[tuple[Series, float
     for series, x, y, text in notes:
         if not (text and np.isfinite(x + y)):
             continue
-        note = axes.annotate(shorten(text, 30), (x, y), (0, 0), textcoords="offset pixels", size=6.5, in_layout=False)
-        note.set(ha="center", va="center", anncoords="offset points")
-        half = note.get_window_extent().size * 0.375 + 4
+        note = axes.annotate(shorten(text, 30), (x, y), (0, 0), textcoords="offset points", size=6.5, in_layout=False)
+        note.set(ha="center", va="center")
+        half = np.array(note.get_window_extent().size) * POINTS / 2 + 4
         sides = {"span": [(0, 0)], "horizontal_bar": [(1, 0)]}.get(series.kind, [(0, 1), (0, -1), (1, 0), (-1, 0)])
         for side in sides:
             note.set_position(tuple(half * side))
@@ -202,7 +210,8 @@ def _draw_heat_map(figure: Figure, axes: Axes, chart: HeatMap) -> None:
     bar.ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value, bar.ax.yaxis)))
     _name_ticks(figure, axes.xaxis, chart.x)
     _name_ticks(figure, axes.yaxis, chart.y)
+    middle = sum(mesh.get_clim()) / 2
     if len(chart.x) * 7 * _LETTER_WIDTH < figure.bbox.width - 120:
         for (row, column), value in np.ma.ndenumerate(values):
-            colour = "white" if mesh.norm(value) < 0.55 else palette.INK
+            colour = "white" if value < middle else palette.INK
             axes.text(column, row, units.compact(value), ha="center", va="center", size=6.5, color=colour)

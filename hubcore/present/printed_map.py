@@ -106,7 +106,7 @@ def _draw_marks(axes: Axes, layout: Layout, layer: MarkLayer, scale: float) -> N
     marker, face, edge = _look(layer)
     edges = np.where((radii > 3) | (layer.shape != "filled"), 1.4 * scale * POINTS, 0)
     areas = (2 * radii * scale * POINTS) ** 2
-    axes.scatter(x, y, areas, marker=marker, facecolors=face, edgecolors=edge, linewidths=edges, zorder=3)
+    axes.scatter(x, y, areas, marker=marker, facecolors=face, edgecolors=edge, linewidths=edges.tolist(), zorder=3)
 
 
 def _write_names(axes: Axes, layout: Layout, scale: float) -> None:
@@ -121,7 +121,7 @@ def _write_names(axes: Axes, layout: Layout, scale: float) -> None:
     for node, radius in list(radii.items())[:_MOST_NAMES]:
         name = axes.text(0, 0, shorten(layout.names[node], 28), size=8.5 * scale**0.7, weight="bold")
         name.set(ha="center", va="center", path_effects=halo, zorder=4)
-        half = name.get_window_extent().size / 2 + 1
+        half = np.array(name.get_window_extent().size) / 2 + 1
         for side in np.array(_SIDES):
             centre = centres[node] + np.sign(side) * half + side * (radius + 2)
             box = Bbox([centre - half, centre + half])
@@ -142,7 +142,7 @@ def _draw_legend(figure: Figure, layout: Layout) -> float:
         keys.append(Line2D([], [], linestyle="", marker=marker, markersize=size, mfc=face, mec=edge))
         labels.append(marks.label)
     for strokes in reversed(layout.strokes):
-        dashes = (0, (2, 1.2)) if strokes.dashed else "-"
+        dashes = (0, (2, 1.2) if strokes.dashed else ())
         keys.append(Line2D([], [], color=strokes.colour, linewidth=2.4, linestyle=dashes, alpha=strokes.opacity + 0.2))
         labels.append(strokes.label)
     title = ". ".join(filter(None, [layout.title, layout.footnote]))

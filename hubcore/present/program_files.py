@@ -1,5 +1,6 @@
 """A model's integer program as an LP or MPS file, for another solver."""
 
+import re
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, Literal
@@ -14,6 +15,7 @@ from hubcore.solving.highs import load
 
 _BUILD_SECONDS = 120.0
 _REMEDY = "Use fewer candidates, or a network aggregated to zones."
+_MISREAD = re.compile(r"[\d.]|inf|nan|e\d|[a-z]+$", re.IGNORECASE)
 
 
 def write_program(network: Network, result: Result, kind: Literal["lp", "mps"]) -> bytes:
@@ -31,10 +33,15 @@ def write_program(network: Network, result: Result, kind: Literal["lp", "mps"]) 
         raise InputError(Problem("The integer program is too large to write.", _REMEDY)) from None
     highs = load(program)
     for name, column in columns.items():
-        highs.passColName(column, name)
+        highs.passColName(column, _readable(name))
     for row, constraint in enumerate(problem.constraints()):
-        highs.passRowName(row, constraint.name or f"row_{row}")
+        highs.passRowName(row, _readable(constraint.name or f"row_{row}"))
     with TemporaryDirectory() as folder:
         path = Path(folder) / f"program.{kind}"
         highs.writeModel(str(path))
         return path.read_bytes()
+
+
+def _readable(name: str) -> str:
+    """An LP reader may take a bare word for a keyword, and the start of `inflow` for infinity."""
+    return f"_{name}" if _MISREAD.match(name) else name

@@ -20,7 +20,8 @@ from hubcore.results.result import Result
 from hubcore.results.terms import Term
 from hubcore.solving.control import OPTIMAL_GAP
 
-_WHOLE_TABLE, _CUT_TABLE = 20, 12
+_MAIN_TABLES = 4
+_WHOLE_FIRST_TABLE, _WHOLE_TABLE, _CUT_TABLE = 40, 20, 12
 _MOST_NOTICES = 6
 _LONGEST_TEXT = 300
 
@@ -32,15 +33,14 @@ def plan_report(network: Network, result: Result) -> document.Document:
     if any(figure.base for figure in headline):
         summary.append(Paragraph(f"Changes are against the baseline: {model.baseline_label}.", quiet=True))
     summary.append(Pictures([document.Map(plan_layout(network, result))]))
-    tables = [_table(network, result, name) for name in model.tables if len(result.tables.get(name, ()))]
     sections = [
         Section("", summary),
         Section("How good is this plan?", _proof(network, result)),
         Section("The figures", [_figures(network, result)]),
         Section("The plan in charts", chart_rows(model.charts(network, result))),
-        Section("The plan in detail", tables),
+        Section("The plan in detail", _tables(network, result)),
         Section("Assumptions", [Bullets(result.assumptions)] if result.assumptions else []),
-        Section("Settings", [settings_table(setting_rows(network, result))]),
+        Section("Settings", [settings_table(network, result)]),
         Section("Data and method", [Bullets([*data_sources(network), f"Model: {model.citation}"])]),
     ]
     return document.Document(
@@ -82,23 +82,26 @@ def data_sources(network: Network) -> list[str]:
     return [f"Network: {network.name}, with {size}.", source, *notices]
 
 
-def settings_table(rows: Sequence[tuple[str, str]], title: str = "") -> Table:
-    """In two pairs of columns, as labels and values are short."""
+def settings_table(network: Network, result: Result) -> Table:
+    """The main settings first, in two pairs of columns, as labels and values are short."""
+    declarations = get_model(result.model).settings.declarations().values()
+    main = {declared.label for declared in declarations if declared.place == "main"}
+    rows = sorted(setting_rows(network, result), key=lambda row: row[0] not in main)
     half = (len(rows) + 1) // 2
     padded = [*((label, cut(value)) for label, value in rows), ("", "")]
     pairs = [cells(*padded[at], *padded[half + at]) for at in range(half)]
-    return Table([Column("Setting", "remark"), Column("Value")] * 2, pairs, title)
+    return Table([Column("Setting", "remark"), Column("Value")] * 2, pairs)
 
 
 def chart_rows(charts: Sequence[Chart]) -> list[Pictures]:
-    """Simple charts share a row with their neighbour."""
+    """Simple charts share a row with their neighbour. A few bars are never stretched across the page."""
     rows: list[list[Chart]] = []
     for chart in charts:
         if rows and len(rows[-1]) == 1 and _simple(rows[-1][0]) and _simple(chart):
             rows[-1].append(chart)
         elif any(len(series.x) for series in chart.series):
             rows.append([chart])
-    return [Pictures(row) for row in rows]
+    return [Pictures(row, halves=len(row) == 1 and _simple(row[0]) and _all_bars(row[0])) for row in rows]
 
 
 def cut(text: str) -> str:
@@ -112,6 +115,10 @@ def _simple(chart: Chart) -> bool:
     )
     drawn = [series for series in chart.series if len(series.x)]
     return 0 < len(drawn) <= 5 and len(across) <= 6 and len(down) <= 12 and all(s.kind != "span" for s in drawn)
+
+
+def _all_bars(chart: Chart) -> bool:
+    return all(series.kind.endswith("bar") and len(series.x) <= 6 for series in chart.series)
 
 
 def _figures(network: Network, result: Result) -> Table:
@@ -129,20 +136,17 @@ def _figures(network: Network, result: Result) -> Table:
 
 def _proof(network: Network, result: Result) -> list[Block]:
     model = get_model(result.model)
+    term = _objective_term(result)
+    verdict = f"The figure to better was “{term.label}”. With these data, settings and assumptions,"
     if result.status == "optimal":
-        verdict = f"It is proven that no plan beats this one by more than {units.percent(OPTIMAL_GAP)}"
-        verdict += ", given these data, settings and assumptions."
-    elif result.bound is None:
-        verdict = (
-            "This method proves no limit on other plans, so a better one may exist. The default method proves one."
-        )
+        verdict += f" it is proven that no plan betters it by more than {units.percent(OPTIMAL_GAP)}."
+    elif result.bound is None or result.objective is None:
+        verdict += " a better plan may exist, as this search proved no limit."
     else:
-        term = _objective_term(result)
-        value, limit = (term.unit.write(number, network.options) for number in (result.objective, result.bound))
-        verdict = f"{result.proof}, given these data, settings and assumptions. {term.label}: {value} in this plan,"
-        verdict += f" and it is proven that no plan does better than {limit}. A longer search may narrow the gap."
+        most = term.unit.write(abs(result.bound - result.objective), network.options)
+        verdict += f" it is proven that no plan betters it by more than about {most}. More time may narrow this."
     seconds = "under a second" if result.seconds < 1 else f"{units.compact(units.significant(result.seconds))} s"
-    check = "The plan was then checked against every rule and its figures worked out afresh, apart from the search."
+    check = "A separate check then tested the plan against every rule, and worked out its figures afresh."
     blocks: list[Block] = [
         Paragraph(f"{verdict} The search took {seconds} (method: {model.methods[result.method].label}). {check}")
     ]
@@ -158,12 +162,25 @@ def _objective_term(result: Result) -> Term:
         value = result.metrics.get(key)
         if value is not None and result.objective is not None and math.isclose(value, result.objective):
             return model.term(key)
-    return Term("The figure sought")
+    return model.term(model.headline[0])
 
 
-def _table(network: Network, result: Result, name: str) -> Table:
+def _tables(network: Network, result: Result) -> list[Block]:
+    """A model lists its tables by importance. The first holds the decision itself, so more of it is shown."""
+    titles = get_model(result.model).tables
+    names = [name for name in titles if len(result.tables.get(name, ()))]
+    blocks: list[Block] = [
+        _table(network, result, name, _WHOLE_TABLE if at else _WHOLE_FIRST_TABLE)
+        for at, name in enumerate(names[:_MAIN_TABLES])
+    ]
+    if others := [f"“{titles[name]}”" for name in names[_MAIN_TABLES:]]:
+        blocks.append(Paragraph(f"The workbook and the CSV files also have {units.listing(others, 9)}.", quiet=True))
+    return blocks
+
+
+def _table(network: Network, result: Result, name: str, most_rows: int) -> Table:
     model, whole = get_model(result.model), result.tables[name]
-    shown = with_names(network, result.model, whole if len(whole) <= _WHOLE_TABLE else whole.head(_CUT_TABLE))
+    shown = with_names(network, result.model, whole if len(whole) <= most_rows else whole.head(_CUT_TABLE))
     written = [_column(model.term(key), shown[key], network.options) for key in shown]
     filled = [(column, texts) for column, texts in written if set(texts) - {"", "–"}]
     note = f"The first {len(shown)} of {len(whole):,} rows. The workbook and the CSV files have them all."
@@ -180,14 +197,14 @@ def _column(term: Term, values: pd.Series, options: Options) -> tuple[Column, li
         texts = ["" if pd.isna(value) else cut(term.unit.write(value, options)) for value in values.tolist()]
         return Column(term.label), texts
     numbers = values.astype(float)
-    places = decimals(numbers)
+    places, millions = decimals(numbers), (numbers.abs() >= 1e6).any()
 
     def write(value: float) -> str:
         if not math.isfinite(value):
             return "–"
         if term.unit.style == "share":
             return units.percent(value)
-        if abs(value) >= 1e6:
+        if millions or 0 < abs(value) < 10**-places:
             return units.compact(value)
         return f"{value:z,.{places}f}".replace("-", "−")
 
