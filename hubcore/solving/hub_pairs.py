@@ -70,7 +70,8 @@ def route_blocks(
         block = slice(start, start + step)
         ends = np.array([origin[block], destination[block]], np.int64)
         starts = _list_routes(*arrays, ends, finite_ceiling[block], first, second, cost)
-        yield start, Routes(starts, *(column[: starts[-1]].copy() for column in (first, second, cost)))
+        listed = slice(starts[-1])
+        yield start, Routes(starts, first[listed].copy(), second[listed].copy(), cost[listed].copy())
 
 
 @njit(cache=True, nogil=True)

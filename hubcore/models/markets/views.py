@@ -1,0 +1,156 @@
+"""The map, charts and ready-made sweeps of market selection."""
+
+import numpy as np
+import pandas as pd
+
+from hubcore.models.markets.evaluate import DECLINED, OUTSOURCED, ROUTED, TRUCKED
+from hubcore.models.markets.settings import MarketSettings
+from hubcore.models.model import Preset
+from hubcore.network.network import Network
+from hubcore.results import palette, units
+from hubcore.results.chart import Chart, Series
+from hubcore.results.result import Result
+from hubcore.results.scene import Lines, Scene, Sites, both_ways, candidate_sites
+
+NEAR_MISS = 0.1
+_BARS = 20
+_POINTS = 400
+_STYLES = {
+    DECLINED: ("Declined", palette.VERMILION),
+    OUTSOURCED: ("Outsourced", palette.PURPLE),
+    TRUCKED: ("Direct truck", palette.ROAD),
+    ROUTED: ("Through hubs", palette.RAIL),
+}
+
+
+def scene(network: Network, result: Result) -> Scene:
+    """Each lane from end to end, in the colour of its decision."""
+    lanes = result.tables["lanes"]
+    lines = [
+        both_ways(label, lanes[lanes["decision"] == decision], colour, dashed=decision == DECLINED)
+        for decision, (label, colour) in _STYLES.items()
+    ]
+    return Scene(_sites(network, result), lines, title="Lanes")
+
+
+def route_scene(network: Network, result: Result) -> Scene:
+    """The trains between hubs, and the drayage that feeds them."""
+    lanes = result.tables["lanes"]
+    routed = lanes[lanes["decision"] == ROUTED]
+    pickups, deliveries = routed.assign(destination=routed["first_hub"]), routed.assign(origin=routed["second_hub"])
+    trains = routed.assign(origin=routed["first_hub"], destination=routed["second_hub"])
+    lines = [
+        both_ways("Rail", trains, palette.RAIL),
+        both_ways("Drayage", pd.concat([pickups, deliveries]), palette.ROAD),
+    ]
+    return Scene(_sites(network, result), lines, title="Trains and drayage")
+
+
+def near_misses(result: Result, rise: float) -> pd.DataFrame:
+    """The declined lanes that would pay if their price rose by at most this share."""
+    declined = result.tables["declined"]
+    return declined[declined["price_rise"].astype(float) <= rise + 1e-9]
+
+
+def near_miss_scene(network: Network, result: Result) -> Scene:
+    near = near_misses(result, NEAR_MISS)
+    notes = [
+        f"Pays from {units.MONEY_PER_UNIT.write(price, network.options)}, a rise of {units.percent(rise)}"
+        for price, rise in zip(near["break_even_price"], near["price_rise"], strict=True)
+    ]
+    origins, destinations, volumes = (near[column].tolist() for column in ("origin", "destination", "volume"))
+    label = f"Pays at up to {units.percent(NEAR_MISS)} more"
+    lines = Lines(label, origins, destinations, volumes, palette.VERMILION, notes, arrows=True)
+    return Scene(_sites(network, result), [lines], title="Near misses")
+
+
+def _sites(network: Network, result: Result) -> list[Sites]:
+    hubs = result.tables["hubs"]
+    notes = [
+        "Needed to serve every lane" if pd.isna(sum_) else f"Adds {units.MONEY_A_YEAR.write(sum_, network.options)}"
+        for sum_ in hubs["contribution"]
+    ]
+    chosen = Sites("Hub", hubs["id"].tolist(), sizes=hubs["throughput"].tolist(), notes=notes, named=True)
+    return [candidate_sites(network, result.open), chosen]
+
+
+def charts(network: Network, result: Result) -> list[Chart]:
+    shown = [_contributions(network, result), _decisions(network, result), _margins(network, result)]
+    return [chart for chart in (*shown, _price_curve(network, result)) if any(len(part.x) for part in chart.series)]
+
+
+def _contributions(network: Network, result: Result) -> Chart:
+    hubs = result.tables["hubs"].dropna().sort_values("contribution", ascending=False).head(_BARS)
+    names = network.names_of(hubs["id"])
+    series = [
+        Series("Margin added", "horizontal_bar", hubs["saving"].tolist(), names, palette.CHOSEN),
+        Series("Fixed cost", "horizontal_bar", hubs["fixed_cost"].tolist(), names, palette.BASELINE),
+    ]
+    caption = (
+        "The margin lost if that hub alone closed. A lane needs two hubs, so the bars add up to more than the gain."
+    )
+    return Chart("What each hub contributes", units.MONEY_A_YEAR.label(network.options), "", series, caption)
+
+
+def _decisions(network: Network, result: Result) -> Chart:
+    lanes = result.tables["lanes"]
+    distance = network.road[network.positions(lanes["origin"]), network.positions(lanes["destination"])]
+    longest = distance[np.isfinite(distance)].max(initial=0)
+    width = units.significant(longest / 8, 1) or 1
+    band = (np.minimum(distance, longest) // width).astype(int)
+    bands = [f"{units.compact(at * width)}–{units.compact((at + 1) * width)}" for at in range(band.max() + 1)]
+    series = [
+        Series(label, "bar", bands, np.bincount(band, lanes["volume"] * taken, len(bands)).tolist(), colour)
+        for decision, (label, colour) in reversed(_STYLES.items())
+        if (taken := lanes["decision"] == decision).any()
+    ]
+    length = f"Road distance ({network.options.distance_unit})"
+    volume = f"Volume ({units.VOLUME_A_YEAR.label(network.options)})"
+    return Chart("Decisions by length of haul", length, volume, series, stacked=True)
+
+
+def _margins(network: Network, result: Result) -> Chart:
+    lanes = result.tables["lanes"].dropna(subset="unit_cost").head(_POINTS)
+    series = []
+    for decision, (label, colour) in reversed(_STYLES.items()):
+        rows = lanes[lanes["decision"] == decision]
+        if len(rows):
+            ends = zip(network.names_of(rows["origin"]), network.names_of(rows["destination"]), strict=True)
+            notes = [f"{origin} → {destination}" for origin, destination in ends]
+            margin = (rows["price"] - rows["unit_cost"]).tolist()
+            series.append(Series(label, "points", rows["price"].tolist(), margin, colour, notes=notes))
+    unit = units.MONEY_PER_UNIT.label(network.options)
+    caption = f"The {len(lanes):,} heaviest lanes. A declined lane is drawn at the loss that serving it would make."
+    return Chart("Margin on each lane", f"Price ({unit})", f"Margin ({unit})", series, caption)
+
+
+def _price_curve(network: Network, result: Result) -> Chart:
+    near = near_misses(result, 0.5)
+    rises = np.linspace(0, 0.5, 51).tolist() if len(near) else []
+    volumes = [float(near["volume"][near["price_rise"] <= rise + 1e-9].sum()) for rise in rises]
+    return Chart(
+        "Declined volume that would pay at a higher price",
+        "Price rise",
+        f"Volume ({units.VOLUME_A_YEAR.label(network.options)})",
+        [Series("Declined lanes", "step", rises, volumes, palette.VERMILION)],
+        caption="With this plan's hubs, and volumes that do not fall as prices rise.",
+        x_share=True,
+    )
+
+
+def presets(network: Network, settings: MarketSettings) -> list[Preset]:
+    drayage = settings.max_drayage or MarketSettings.suggested(network).get("max_drayage", 100.0)
+    limits = [units.significant(drayage * factor) for factor in (0.5, 0.75, 1, 1.5, 2)]
+    counts = range(len(settings.force_open), min(int(network.candidate.sum()), 12) + 1)
+    costs_and_prices = {"fixed_cost_scale": [0.5, 1.0, 3.0], "price_scale": [0.8, 1.0, 1.2]}
+    sweeps = [
+        Preset("Discount factor", {"discount": [0.3, 0.4, 0.5, 0.6, 0.7, 0.8]}, "How cheap rail must be.", "profit"),
+        Preset("Drayage limit", {"max_drayage": limits}, "What a wider catchment is worth.", "profit"),
+        Preset("Hub cost", {"fixed_cost_scale": [0.25, 0.5, 1.0, 2.0, 3.0]}, "How many hubs still pay.", "hubs"),
+        Preset(
+            "Price level", {"price_scale": [0.7, 0.8, 0.9, 1.0, 1.1, 1.2]}, "What is worth serving.", "served_share"
+        ),
+        Preset("Profit against hub count", {"hubs": list(counts)}, "What each further hub adds.", "profit"),
+        Preset("Hub cost and price level", costs_and_prices, "Two factors of the paper's experiments.", "profit"),
+    ]
+    return [sweep for sweep in sweeps if all(sweep.vary.values())]
