@@ -53,7 +53,7 @@ class Case:
 
 def availability(load: Floats, servers: Ints) -> Floats:
     """The chance that not every server is busy."""
-    return 1 - np.minimum(1, load / servers) ** servers
+    return 1 - np.float_power(np.minimum(1, load / servers), servers)
 
 
 def servers_and_load(network: Network, settings: CoveringSettings) -> tuple[Ints, Floats]:

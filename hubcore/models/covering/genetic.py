@@ -33,7 +33,8 @@ def solve_genetic(case: Case, control: Control[Plan]) -> None:
             _mutate(reach, control, population, random)
         fittest = max(population, key=_value)
         best, stale = (fittest, 0) if fittest.value > best.value else (best, stale + 1)
-    for at in np.flatnonzero(~case.sites.forced[best.hubs]):
+    for at in np.flatnonzero(~case.sites.forced[best.hubs]).tolist():
+        control.check()
         _, hubs, extra = best_swap(reach, best.hubs, best.extra, at)
         best = Member.of(reach, control, hubs, extra)
     finish(reach, control, best)

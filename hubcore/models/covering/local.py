@@ -56,7 +56,7 @@ def improve(reach: Reach, control: Control[Plan], hubs: Ints, extra: Ints) -> No
     value, before = reach.offer(control, hubs, extra), -1.0
     while value > before * (1 + SLACK):
         before = value
-        for at in np.flatnonzero(~reach.case.sites.forced[hubs]):
+        for at in np.flatnonzero(~reach.case.sites.forced[hubs]).tolist():
             control.check()
             _, hubs, extra = best_swap(reach, hubs, extra, at)
             value = reach.offer(control, hubs, extra)

@@ -92,4 +92,4 @@ def _distinct_lanes(case: Case) -> tuple[Ints, Ints, Floats, Floats]:
     if mirrored and case.settings.collection == case.settings.distribution:
         origin, destination = np.minimum(origin, destination), np.maximum(origin, destination)
     _, kept, group = np.unique(origin * len(network.ids) + destination, return_index=True, return_inverse=True)
-    return origin[kept], destination[kept], case.longest[kept], np.bincount(group, lanes.volume)
+    return origin[kept], destination[kept], case.longest[kept], np.bincount(group, lanes.volume).astype(float)

@@ -8,6 +8,7 @@ import numpy as np
 from hubcore.models.freight import EmissionSettings, RouteSettings
 from hubcore.models.settings import Range, setting
 from hubcore.models.sites import SiteSettings
+from hubcore.models.trips import typical_trip
 from hubcore.network.network import Network
 from hubcore.results import units
 
@@ -111,21 +112,13 @@ class CoveringSettings(EmissionSettings, SiteSettings, RouteSettings):
         hubs = int(np.clip(network.candidate.sum() // 2, 1, _DEFAULT_HUBS))
         servers = network.node_values("servers", _DEFAULT_SERVERS)
         values: dict[str, Any] = {"hubs": hubs, "server_budget": math.ceil(hubs * servers.mean())}
-        if (typical := _typical_trip(network)) > 0:
+        if (typical := typical_trip(network)) > 0:
             values["limit"] = units.significant(typical)
         return values
 
     @classmethod
     def spans(cls, network: Network) -> dict[str, Range]:
         spans: dict[str, Range] = {"hubs": (1, int(np.clip(network.candidate.sum(), 2, 10)))}
-        if (typical := _typical_trip(network)) > 0:
+        if (typical := typical_trip(network)) > 0:
             spans["limit"] = (0, units.significant(3 * typical))
         return spans
-
-
-def _typical_trip(network: Network) -> float:
-    """The mean road distance of a unit that leaves its node."""
-    lanes = network.lanes
-    distance = network.road[lanes.origin, lanes.destination]
-    moves = np.isfinite(distance) & (distance > 0)
-    return float(np.average(distance[moves], weights=lanes.volume[moves])) if moves.any() else 0.0
