@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from hubcore.errors import InputError
 from hubcore.models.competition.demand import probabilities_of, with_probabilities
 from hubcore.results.result import Result
 from hubcore.ui.frame import Page, model_page
@@ -34,6 +35,8 @@ def probability_editor(page: Page) -> None:
     points = [round(100 * given.get(name, chance), 6) for name, chance in chances.items()]
 
     def save(edited: pd.DataFrame) -> None:
+        if not edited["points"].sum() > 0:
+            raise InputError("Give at least one scenario a probability above zero.")
         page.set(probabilities=dict(zip(chances, edited["points"].fillna(0) / 100, strict=True)))
 
     st.markdown("**Edit the probabilities**")

@@ -71,7 +71,7 @@ def prepare(network: Network, settings: CompetitionSettings) -> Case:
     count = int(free.forced.sum()) if settings.only_forced else settings.new_terminals
     free.check_count(count, "the number of new terminals")
     sites = free.nodes if settings.criterion == "nominal" else np.union1d(free.nodes, np.flatnonzero(eligible))
-    _check_size(network, settings, demand, today, sites)
+    _check_size(network, settings, demand, today, sites, count)
 
     rail_pull = settings.rail_pull
     if settings.rail_share is not None:
@@ -136,20 +136,20 @@ def _lower_spacing(network: Network, gap: float) -> str:
     return f"Lower the spacing to {works:,g} {network.options.distance_unit}"
 
 
-def _check_size(network: Network, settings: CompetitionSettings, demand: Demand, today: Terminals, sites: Ints) -> None:
-    collect, deliver = (
-        np.isfinite(legs).sum(axis=1) for legs in services.drayage(network, sites, settings.max_drayage)
-    )
-    reaches = np.minimum(collect[demand.origin] + deliver[demand.destination], len(sites)).sum()
+def _check_size(
+    network: Network, settings: CompetitionSettings, demand: Demand, today: Terminals, sites: Ints, count: int
+) -> None:
+    starts, ends = (np.isfinite(legs) for legs in services.drayage(network, sites, settings.max_drayage))
+    reaches = np.minimum(starts.sum(axis=1)[demand.origin] + ends.sum(axis=1)[demand.destination], len(sites)).sum()
+    busiest = sites[np.argsort(-(np.bincount(demand.origin, minlength=len(starts)) @ starts))[:count]]
     if (
         reaches > MAX_REACHES
         or len(sites) ** 2 * len(demand.names) > MAX_SITE_PAIRS
-        or services.count_services(network, settings, demand, today) > services.MAX_SERVICES
+        or services.count_services(network, settings, demand, today.with_new(busiest)) > services.MAX_SERVICES
     ):
         message = (
-            f"{len(demand.origin):,} long-haul lanes with {len(sites):,} candidates and {len(today):,} terminals "
-            "do not fit in memory at this drayage limit."
+            f"{len(demand.origin):,} long-haul lanes, {len(sites):,} candidates and {len(today) + count:,} open "
+            "terminals do not fit in memory at this drayage limit."
         )
-        raise InputError(
-            Problem(message, "Lower max_drayage, use fewer candidates or scenarios, or aggregate to zones.")
-        )
+        remedy = "Lower max_drayage, use fewer candidates or scenarios, or aggregate to zones."
+        raise InputError(Problem(message, remedy))

@@ -31,7 +31,7 @@ def evaluate(case: Case, plan: Plan) -> Evaluation:
     _check_sites(case, plan.sites)
     require(case.allowed[list(plan.sites)].all(), "a forbidden site is open")
     require(set(np.flatnonzero(case.forced)) <= set(plan.sites), "a forced site is closed")
-    terminals = _with_new(case, case.today, plan.sites)
+    terminals = case.today.with_new(case.sites[list(plan.sites)])
     services = list_services(case.network, case.settings, case.demand, terminals)
     today, new = len(case.today), np.ones(case.count, bool)
     standing = services.among(np.r_[case.stays, ~new])
@@ -60,11 +60,6 @@ def _check_sites(case: Case, sites: tuple[int, ...]) -> None:
     require(at_least(spacing, case.settings.min_spacing).all(), "a new terminal is too near an own one")
 
 
-def _with_new(case: Case, terminals: Terminals, sites: tuple[int, ...]) -> Terminals:
-    owners = np.concatenate([terminals.owners, np.full(len(sites), OWN, object)])
-    return Terminals(np.concatenate([terminals.nodes, case.sites[list(sites)]]), owners)
-
-
 def _throughput(case: Case, services: Services, first_new: int, rest: Floats) -> Floats:
     """`rest` is each lane's pull without the new terminals, which are numbered from `first_new`."""
     new: Bools = np.maximum(services.first, services.last) >= first_new
@@ -84,7 +79,7 @@ def _profit_alone(case: Case, sites: tuple[int, ...], rest: Floats) -> Floats:
     """These sites' profit in each scenario, if built for that scenario alone."""
     _check_sites(case, sites)
     partners = case.stays & (case.settings.interline | (case.today.owners == OWN))
-    terminals = _with_new(case, Terminals(case.today.nodes[partners], case.today.owners[partners]), sites)
-    services = list_services(case.network, case.settings, case.demand, terminals)
+    terminals = case.today.among(partners).with_new(case.sites[list(sites)])
+    services = list_services(case.network, case.settings, case.demand, terminals, int(partners.sum()))
     throughput = _throughput(case, services, int(partners.sum()), rest)
     return _profit(case, sites, throughput, throughput)

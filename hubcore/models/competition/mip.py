@@ -31,6 +31,8 @@ class Parts:
 def run(case: Case, control: Control[Plan]) -> None:
     # Shares are small numbers multiplied by large volumes, so the usual tolerances would blur the objective.
     tolerances = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
+    if case.regret:
+        control.prove(0.0)
     solve_formulation(formulate(case, control), control, options=tolerances)
 
 

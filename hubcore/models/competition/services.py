@@ -7,7 +7,7 @@ import numpy as np
 from hubcore.arrays import Bools, Floats, Ints, within
 from hubcore.errors import InputError, Problem
 from hubcore.models.competition.demand import Demand
-from hubcore.models.competition.settings import CompetitionSettings
+from hubcore.models.competition.settings import OWN, CompetitionSettings
 from hubcore.network.network import Network
 from hubcore.results.units import percent
 
@@ -27,6 +27,13 @@ class Terminals:
     def __len__(self) -> int:
         return len(self.nodes)
 
+    def among(self, kept: Bools) -> "Terminals":
+        return Terminals(self.nodes[kept], self.owners[kept])
+
+    def with_new(self, nodes: Ints) -> "Terminals":
+        """These, and then the planner's new ones."""
+        return Terminals(np.r_[self.nodes, nodes], np.concatenate([self.owners, np.full(len(nodes), OWN, object)]))
+
 
 @dataclass(frozen=True)
 class Services:
@@ -39,6 +46,8 @@ class Services:
     truck: Floats
 
     def among(self, is_open: Bools) -> "Services":
+        if is_open.all():
+            return self
         kept = is_open[self.first] & is_open[self.last]
         return Services(self.lane[kept], self.first[kept], self.last[kept], self.pull[kept], self.truck)
 
@@ -47,8 +56,8 @@ class Services:
 
     def shares(self, rail_pull: float) -> Floats:
         """Each service's share of its lane."""
-        pull = rail_pull * self.pull
-        return ratio(pull, (self.truck + self.by_lane(pull))[self.lane])
+        total = self.truck + rail_pull * self.by_lane(self.pull)
+        return self.pull * ratio(np.full(len(total), rail_pull), total)[self.lane]
 
 
 def ratio(part: Floats, whole: Floats) -> Floats:
@@ -75,9 +84,13 @@ def drayage(network: Network, nodes: Ints, limit: float | None) -> tuple[Floats,
     return np.where(within(to, limit), to, np.inf), np.where(within(back, limit), back, np.inf)
 
 
-def list_services(network: Network, settings: CompetitionSettings, demand: Demand, terminals: Terminals) -> Services:
+def list_services(
+    network: Network, settings: CompetitionSettings, demand: Demand, terminals: Terminals, skip: int = 0
+) -> Services:
+    """Services with both ends among the first `skip` terminals are left out."""
     collect, deliver = drayage(network, terminals.nodes, settings.max_drayage)
     rail = linked(network, terminals, settings.interline)
+    rail[:skip, :skip] = np.inf
     yardstick, truck = yardsticks(network, demand)
     parts = [(np.zeros(0, np.int32),) * 3 + (np.zeros(0),)]
     for first in range(len(terminals)):

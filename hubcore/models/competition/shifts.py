@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import coo_array
 
 from hubcore.arrays import Bools, Floats
 from hubcore.models.competition.case import Case
@@ -63,40 +62,41 @@ class Split:
 
     def legs(self, kept: Bools) -> pd.DataFrame:
         """The rail and drayage legs of these services."""
-        services, demand, carried = self.services, self.case.demand, self.carried[kept]
-        lane, first, last = services.lane[kept], *(self.terminals.nodes[end[kept]] for end in self._ends)
+        services, demand, nodes, carried = self.services, self.case.demand, self.terminals.nodes, self.carried[kept]
+        lane, first, last = services.lane[kept], nodes[services.first[kept]], nodes[services.last[kept]]
         collected, delivered = (demand.origin[lane], first, carried), (last, demand.destination[lane], carried)
         return leg_table(self.case.network, ("rail", first, last, carried), ("road", *collected), ("road", *delivered))
 
-    @property
-    def _ends(self) -> tuple[np.ndarray, np.ndarray]:
-        return self.services.first, self.services.last
-
     def by_mode(self) -> dict[str, float]:
         """Distance and CO2 of all the freight, short hauls included."""
-        network, demand, short, lane = self.case.network, self.case.demand, self.case.short_haul, self.services.lane
-        first, last = (self.terminals.nodes[end] for end in self._ends)
-        drayage = network.road[demand.origin[lane], first] + network.road[last, demand.destination[lane]]
-        work = [self.carried @ network.rail[first, last], self.carried @ drayage]
+        network, demand, short, nodes = self.case.network, self.case.demand, self.case.short_haul, self.terminals.nodes
+        lane, first, last = self.services.lane, self.services.first, self.services.last
+        rail = self.carried @ network.rail[np.ix_(nodes, nodes)][first, last]
+        road = self.carried @ network.road[:, nodes][demand.origin[lane], first]
+        road += self.carried @ network.road[nodes][last, demand.destination[lane]]
         for lanes, volume in ((demand, self.trucked), (short, short.expected)):
-            road = network.road[lanes.origin, lanes.destination]
-            work.append(volume @ np.where(np.isfinite(road), road, 0))
-        legs = pd.DataFrame({"mode": ["rail", "road", "road", "road"], "volume": work, "distance": 1.0})
-        return mode_totals(legs, self.case.settings)
+            direct = network.road[lanes.origin, lanes.destination]
+            road += volume @ np.where(np.isfinite(direct), direct, 0)
+        work = pd.DataFrame({"mode": ["rail", "road"], "volume": [rail, road], "distance": 1.0})
+        return mode_totals(work, self.case.settings)
 
     def lost_if_closed(self) -> Floats:
-        """For each terminal, how much less the planner would carry if it alone closed."""
-        services, pull = self.services, self.case.rail_pull * self.services.pull
-        total, own = services.truck + services.by_lane(pull), services.by_lane(pull * self.own_part)
-        # One sum of complex numbers adds up both a terminal's pull on a lane and the planner's part of it.
-        both = np.tile(pull * (1 + 1j * self.own_part), 2)
-        places = np.concatenate(self._ends), np.tile(services.lane, 2)
-        through = coo_array((both, places), shape=(len(self.terminals), len(total))).tocsr().tocoo()
-        terminal, lane = through.row, through.col
-        rest = total[lane] - through.data.real
-        left = ratio(own[lane] - through.data.imag, np.where(rest > 1e-12 * total[lane], rest, 0))
-        lost = self.volume[lane] * (ratio(own, total)[lane] - left)
-        return np.bincount(terminal, lost, len(self.terminals)).astype(float)
+        """For each of the planner's terminals, how much less the planner would carry if it alone closed."""
+        services, owned = self.services, self.terminals.owners == OWN
+        total = services.truck + self.case.rail_pull * services.by_lane(services.pull)
+        mine = self.own_part > 0
+        lanes, pull, part = services.lane[mine], self.case.rail_pull * services.pull[mine], self.own_part[mine]
+        own = np.bincount(lanes, pull * part, len(total)).astype(float)
+        lost = np.full(len(owned), np.nan)
+        first, last = services.first[mine], services.last[mine]
+        for terminal in np.flatnonzero(owned):
+            at = np.flatnonzero((first == terminal) | (last == terminal))
+            rest = total - np.bincount(lanes[at], pull[at], len(total))
+            own_rest = own - np.bincount(lanes[at], pull[at] * part[at], len(total))
+            # On a lane with no road, rounding may leave a speck where nothing at all is left.
+            left = ratio(own_rest, np.where(rest > 1e-12 * total, rest, 0))
+            lost[terminal] = self.volume @ (ratio(own, total) - left)
+        return lost
 
 
 def splits(case: Case, evaluation: Evaluation) -> tuple[Split, Split, Split]:

@@ -42,7 +42,7 @@ def summarize(case: Case, plan: Plan) -> Summary:
     if case.regret:
         tables["scenarios"] = _scenarios(case, plan, evaluation)
     baseline, opened = _standing(today), tables["terminals"]["id"].tolist()
-    decision = _decision(case, opened, metrics, baseline)
+    decision = _decision(case, plan, opened, metrics, baseline)
     return Summary(evaluation.objective, opened, decision, metrics, baseline, tables, _assumptions(case, plan))
 
 
@@ -109,7 +109,7 @@ def _existing_terminals(case: Case, today: Split, after: Split) -> pd.DataFrame:
         "throughput_today": today.throughput[:count],
         "throughput": after.throughput[:count],
         "change": (after.throughput - today.throughput)[:count],
-        "lost_if_closed": np.where(own & case.stays, after.lost_if_closed()[:count], np.nan),
+        "lost_if_closed": np.where(case.stays, after.lost_if_closed()[:count], np.nan),
     }
     return pd.DataFrame(table).iloc[np.lexsort((-today.throughput[:count], ~own))].reset_index(drop=True)
 
@@ -147,7 +147,7 @@ def _lanes(case: Case, today: Split, after: Split) -> pd.DataFrame:
     return pd.DataFrame(table)[served].sort_values("volume", ascending=False, kind="stable", ignore_index=True)
 
 
-def _decision(case: Case, opened: list[str], metrics: dict[str, float], baseline: dict[str, float]) -> str:
+def _decision(case: Case, plan: Plan, opened: list[str], metrics: dict[str, float], baseline: dict[str, float]) -> str:
     network, profit = case.network, metrics["profit"]
     action = f"Open {listing(network.names_of(opened), 5) or 'no new terminal'}"
     if closed := [network.names[node] for node in case.today.nodes[~case.stays]]:
@@ -162,9 +162,9 @@ def _decision(case: Case, opened: list[str], metrics: dict[str, float], baseline
         return f"{action}: you carry {percent(metrics['own_share'])} of long-haul freight."
     if not metrics["new_volume"]:
         return f"{action}: no freight would use {'it' if len(opened) == 1 else 'them'}, for {outcome}."
-    if uncertain and case.settings.criterion == "minimax_regret":
-        return f"{action}: {outcome}, and at worst {money(metrics['worst_regret'])} short of perfect foresight."
-    if uncertain:
+    if uncertain and not any(plan.doubt):
+        if case.settings.criterion == "minimax_regret":
+            return f"{action}: {outcome}, and at worst {money(metrics['worst_regret'])} short of perfect foresight."
         return f"{action}: {outcome}, on average {money(metrics['expected_regret'])} short of perfect foresight."
     was = f", from {percent(baseline['own_share'])} today" if baseline["own_share"] else ""
     return f"{action}: {outcome}, and {percent(metrics['own_share'])} of long-haul freight{was}."

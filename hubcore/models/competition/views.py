@@ -49,7 +49,7 @@ def scene(network: Network, result: Result) -> Scene:
     ]
     lines = [
         both_ways("New rail service", legs[legs["mode"] == "rail"], palette.RAIL),
-        both_ways("Its drayage", legs[legs["mode"] == "road"], palette.ROAD, dashed=True),
+        both_ways("Drayage to new services", legs[legs["mode"] == "road"], palette.ROAD, dashed=True),
     ]
     return Scene([each for each in sites if each.ids], [each for each in lines if each.origins])
 
@@ -65,7 +65,7 @@ def charts(network: Network, result: Result) -> list[Chart]:
     if len(own):
         drawn.append(_own_terminals(network, own))
     if own["lost_if_closed"].notna().any():
-        drawn.append(_closings(network, own.dropna(subset="lost_if_closed")))
+        drawn.append(_closings(network, own.dropna(subset="lost_if_closed").sort_values("lost_if_closed")))
     return drawn
 
 
@@ -134,7 +134,7 @@ def presets(network: Network, settings: CompetitionSettings) -> list[Preset]:
         Preset(
             "Profit against the number of terminals",
             {"new_terminals": list(counts) or [len(settings.force_open)]},
-            "The top of the curve is the number worth opening.",
+            "Another terminal pays while the curve rises. It can steepen, as new terminals send each other trains.",
             "profit",
             free,
         ),
