@@ -1,6 +1,5 @@
 """The checked inputs of one solve, and the form of a plan."""
 
-import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -201,16 +200,17 @@ def _scenarios(
             hit = book.terminals == network.positions([row.node])[0]
             hours[[row.mode in ("", mode) for mode in MODES]] += row.delay_hours * (hit[:, None] | hit)
         transit = np.minimum(np.floor(hours / 24 + 1e-9), NEVER).astype(np.int64)
-        usable = transit if settings.train_count else transit[: ROAD + 1]
-        earliest = 1 + usable[:, orders.origin, orders.destination].min(axis=0)
+        by_road, by_rail = transit[:, orders.origin, orders.destination]
+        must_truck = settings.allow_late and not settings.train_count
+        earliest = 1 + np.where(must_truck & (by_road < NEVER), by_road, np.minimum(by_road, by_rail))
         where = "" if settings.disruptions == "off" else f" under '{name}'"
-        _refuse_late_orders(network, settings, book, transit, earliest, where)
+        _refuse_late_orders(network, settings, book, earliest, where)
         scenarios.append(Scenario(name, float(probability), transit, np.maximum(orders.day, earliest)))
     return tuple(scenarios)
 
 
 def _refuse_late_orders(
-    network: Network, settings: ChassisSettings, book: OrderBook, transit: Ints, earliest: Ints, where: str
+    network: Network, settings: ChassisSettings, book: OrderBook, earliest: Ints, where: str
 ) -> None:
     orders = book.loaded
     late = np.flatnonzero(earliest > (NEVER if settings.allow_late else orders.day))
@@ -221,9 +221,6 @@ def _refuse_late_orders(
         start, end = orders.origin[order], orders.destination[order]
         origin, destination = (network.names[book.terminals[terminal]] for terminal in (start, end))
         fault = f"cannot arrive before day {earliest[order]}" if earliest[order] <= NEVER else "has no way to get there"
-        if transit[RAIL, start, end] < (NEVER if settings.allow_late else orders.day[order]):
-            fault += f" without trains (a train_count of {math.ceil(orders.quantity[order] / settings.train_capacity)}"
-            fault += " would carry it)"
         sentences.append(
             f"The order of {orders.quantity[order]:,} from {origin} to {destination}, due on day {orders.day[order]}, "
             f"{fault}{where}."

@@ -94,12 +94,12 @@ def _derived(network: Network, count: int, flow_share: float) -> OrderBook:
             loaded.append((leaves + lead[start, end], start, end, quantity))
             loading[start, leaves] += quantity
     empty = [(day, terminal, terminal, loading[terminal, day]) for terminal, day in np.argwhere(loading > 0)]
+    left_out = max(0, 1 - weekly.sum() / volume.sum())
     notes = (
         f"There is no orders table, so a week of orders was derived from {percent(flow_share)} of the flows: "
         f"{compact(whole.sum())} loaded containers, at one truckload to a container.",
         f"Each node's freight goes through the nearest of {size} {kind}, chosen to shorten drayage. Freight that stays "
-        f"at one terminal or cannot arrive within the week is left out: {percent(max(0, 1 - weekly.sum() / volume.sum()))} "
-        "of it.",
+        f"at one terminal or cannot arrive within the week is left out: {percent(left_out)} of it.",
         "Each lane's derived orders are spread over the days that both truck and train can make, and a terminal must "
         "hold as many empties as it loads that day.",
     )

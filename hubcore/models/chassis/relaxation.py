@@ -93,12 +93,13 @@ class Relaxation:
         raise InputError("The prices and quantities differ too much in size for the solver. Check their units.")
 
 
-def dive(program: Program, kept: Bools, groups: Sequence[Ints], control: Control[Any]) -> Floats | None:
-    """A good solution in the variables `kept` that is whole in each group, or None if rounding leads to a dead end.
+def dive(program: Program, groups: Sequence[Ints], control: Control[Any]) -> Floats | None:
+    """A good solution that is whole in each group, or None if rounding leads to a dead end.
 
     A group is first held between the whole numbers next to its values. Its most fractional variable is then tried at
     both, and fixed at the cheaper, until none is left.
     """
+    kept = program.upper > 0
     relaxation, places = Relaxation(restrict(program, np.flatnonzero(kept))), kept.cumsum() - 1
 
     def cost_within(variables: Ints, lower: Floats, upper: Floats) -> float:

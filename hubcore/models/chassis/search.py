@@ -1,23 +1,24 @@
 """The search for one fleet: a single scenario's, or the one that all scenarios share."""
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from hubcore.arrays import Bools, Floats
+from hubcore.arrays import Bools, Floats, Ints
 from hubcore.models.chassis.case import CHASSIS, EMPTY, LOADED, RAIL, ROAD, Case, Plan
 from hubcore.models.chassis.flows import Block, build_flows
 from hubcore.models.chassis.relaxation import Relaxation, dive, restrict
 from hubcore.models.chassis.schedule import unit_prices
 from hubcore.models.chassis.trains import best_runs, run_numbers
-from hubcore.solving.control import OPTIMAL_GAP, Control, Stopped
+from hubcore.solving.control import OPTIMAL_GAP, Control
 from hubcore.solving.highs import solve_program
 from hubcore.solving.program import Program
 
 _NEIGHBOURS = 2
+_RUNS_AT_A_TIME = 150
+_REACH = 3
 _NOISE = 1e-6
 # The search hands HiGHS a good plan, so its own searches for one, and its restarts, only cost time.
 _BRANCH_ONLY = {
@@ -57,14 +58,16 @@ class Search:
             self._best = relaxation.values
 
     def close(self, control: Control[Any]) -> None:
+        """Branch on trains alone, make the amounts whole, and only if that leaves a gap, branch on everything."""
+        trains_settled = True
         if self.case.tracked:
-            self._used |= self._best > _NOISE
-            self._dive(control.side(control.remaining / 2), keep_trains=False)
-            self._used |= self._best > _NOISE
-            self._choose_trains(control.side(control.remaining / 3), among_used=True)
-            self._choose_trains(control.side(control.remaining - min(3.0, control.remaining / 10)), among_used=False)
-        self._dive(control, keep_trains=True)
-        self._solve(control, self._flows.whole_program, self._worth_keeping(), self._best, {}, proves=True)
+            self._reroute(control.side(control.remaining / 2))
+            branching = control.side(control.remaining - min(3.0, control.remaining / 10))
+            self._solve(branching, self._tightened(self._flows.program), _BRANCH_ONLY, proves=True)
+            trains_settled = not branching.expired
+        self._make_whole(control)
+        if trains_settled:
+            self._solve(control, self._tightened(self._flows.whole_program), {}, proves=True)
 
     def _offer(self, values: Floats) -> None:
         if self.standing.offer(*self._flows.read(values)):
@@ -88,76 +91,79 @@ class Search:
         """Route whole trains to carry the most valuable part of what the relaxation puts on rail."""
         case, moves = self.case, block.moves
         rail = moves.mode == RAIL
-        length = case.distance[:, moves.origin, moves.destination]
-        by_road = case.rates[moves.cargo, ROAD] * np.where(
-            np.isfinite(length[ROAD]), length[ROAD], length[moves.mode, 0]
-        )
+        road, track = case.distance[:, moves.origin[rail], moves.destination[rail]]
+        by_road = case.rates[moves.cargo[rail], ROAD] * np.where(np.isfinite(road), road, track)
         run, loads = run_numbers(case, block.runs, moves)[rail], self._best[block.amounts[rail]]
-        savings = loads * (by_road - unit_prices(case, moves))[rail]
+        savings = loads * (by_road - unit_prices(case, moves)[rail])
         totals = (np.bincount(run, figure, len(block.trains)).astype(float) for figure in (loads, savings))
         return best_runs(case, block.scenario, block.runs, *totals, control=control)
 
-    def _worth_keeping(self) -> Bools:
-        """One unit of a move or run raises the relaxed cost by its reduced cost, which may pass the best plan's."""
-        kept, whole = np.ones(len(self._best), bool), np.append(self._flows.amounts, self._flows.trains)
-        kept[whole] = self._reduced_costs[whole] <= (self.standing.objective - self._relaxed) * (1 + _NOISE) + _NOISE
-        return kept | self._used | (self._best > _NOISE)
+    def _tightened(self, program: Program) -> Program:
+        """Each unit of a move or run adds its reduced cost to the relaxed cost, so a better plan has only so many."""
+        whole = np.append(self._flows.amounts, self._flows.trains)
+        dear = whole[self._reduced_costs[whole] > _NOISE]
+        room = max(self.standing.objective - self._relaxed, 0) + _NOISE * abs(self._relaxed)
+        most = np.maximum(program.lower[dear] + np.floor(room / self._reduced_costs[dear]), np.ceil(self._best[dear]))
+        upper = program.upper.copy()
+        upper[dear] = np.minimum(upper[dear], most)
+        return replace(program, upper=upper)
 
-    def _choose_trains(self, control: Control[Any], among_used: bool) -> None:
-        """Branch on trains alone: first on the runs that the relaxation uses, for a plan, then on all, for a proof."""
-        kept = self._worth_keeping()
-        if among_used:
-            kept &= self._relaxation.taken
-            kept[self._flows.trains] = self._used[self._flows.trains]
-        options = _BRANCH_ONLY | ({"mip_max_nodes": 50} if among_used else {})
-        found = self._solve(control, self._flows.program, kept, self._best, options, proves=not among_used)
-        if found is not None:
-            self._best = found
+    def _taken_only(self, program: Program) -> Program:
+        """Without the moves that neither the relaxation nor the best solution has had a use for."""
+        return replace(program, upper=np.where(self._relaxation.taken | (self._best > _NOISE), program.upper, 0))
 
-    def _dive(self, control: Control[Any], keep_trains: bool) -> None:
-        """Make whole, in turn, the trains, the orders' shares by rail and the empties. Chassis then follow."""
+    def _near_best(self, program: Program, variables: Ints, reach: int = 0) -> Program:
+        """The program with these variables held this close to their best values, rounded."""
+        lower, upper, near = program.lower.copy(), program.upper.copy(), np.rint(self._best[variables])
+        lower[variables], upper[variables] = np.maximum(near - reach, 0), near + reach
+        return replace(program, lower=lower, upper=upper)
+
+    def _reroute(self, control: Control[Any]) -> None:
+        """Choose the trains afresh for a few days at a time, among the runs that the relaxation or the plan uses."""
+        flows = self._flows
+        day = np.concatenate([block.runs[2] for block in flows.blocks])
+        self._used |= self._best > _NOISE
+        used = self._used[flows.trains]
+        width = max(3, self.case.days * _RUNS_AT_A_TIME // max(used.sum(), 1))
+        firsts = range(1, max(self.case.days - width, 0) + width // 2 + 1, width // 2)
+        for first in firsts:
+            held = ~used | (day < first) | (day >= first + width)
+            program = self._near_best(flows.program, flows.trains[held])
+            share = control.side(2 * control.remaining / len(range(first, firsts.stop, firsts.step)))
+            self._solve(share, self._taken_only(program), _BRANCH_ONLY | {"mip_max_nodes": 50})
+
+    def _make_whole(self, control: Control[Any]) -> None:
+        """Keep the trains. Round the orders' shares by rail, then empties, then chassis; then search close by."""
         if self.done:
             return
-        flows, program = self._flows, self._flows.program
-        kept = self._relaxation.taken | (self._best > _NOISE)
-        if keep_trains:
-            lower, upper = program.lower.copy(), program.upper.copy()
-            lower[flows.trains] = upper[flows.trains] = np.rint(self._best[flows.trains])
-            program = replace(program, lower=lower, upper=upper)
+        flows = self._flows
+        program = self._near_best(flows.whole_program, flows.trains)
         cargo = np.concatenate([block.moves.cargo for block in flows.blocks])
-        groups = [flows.trains, *(flows.amounts[cargo == kind] for kind in (LOADED, EMPTY, CHASSIS))]
-        with suppress(Stopped):
-            values = dive(program, kept, groups, control)
-            if values is not None:
-                self._offer(values)
-                if keep_trains or program.cost @ values < program.cost @ self._best:
-                    self._best = values
+        groups = [flows.amounts[cargo == kind] for kind in (LOADED, EMPTY, CHASSIS)]
+        values = dive(self._taken_only(program), groups, control)
+        if values is not None:
+            self._offer(values)
+            self._best = values
+        nearby = self._taken_only(self._near_best(program, flows.amounts, _REACH))
+        self._solve(control.side(control.remaining / 2), nearby, _BRANCH_ONLY | {"mip_max_nodes": 200})
 
-    def _solve(
-        self,
-        control: Control[Any],
-        program: Program,
-        kept: Bools,
-        start: Floats | None,
-        options: Mapping[str, Any],
-        proves: bool = False,
-    ) -> Floats | None:
+    def _solve(self, control: Control[Any], program: Program, options: Mapping[str, Any], proves: bool = False) -> None:
+        """Branch from the best solution. Only if the program leaves out no better plan is its bound a proof."""
         if self.done or control.expired:
-            return None
-        variables = np.flatnonzero(kept)
+            return
+        variables = np.flatnonzero(program.upper > 0)
 
-        def expand(values: Floats) -> Floats:
-            full = np.zeros(len(kept))
-            full[variables] = values
-            return full
+        def improve(values: Floats) -> None:
+            self._best = np.zeros(len(program.cost))
+            self._best[variables] = values
+            self._offer(self._best)
 
-        outcome = solve_program(
+        solve_program(
             restrict(program, variables),
             control,
-            on_solution=lambda values: self._offer(expand(values)),
+            on_solution=improve,
             on_bound=self._prove if proves else lambda bound: None,
-            start=None if start is None else start[variables],
+            start=self._best[variables],
             gap=self._target * (0.7 if proves else 0.3),
             options=options,
         )
-        return None if outcome.values is None else expand(outcome.values)
