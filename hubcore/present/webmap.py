@@ -65,7 +65,7 @@ def base_map(plane: Plane, tiles: bool = False) -> folium.Map:
     crs = "EPSG3857" if plane.geographic else "Simple"
     base = folium.Map([0, 0], tiles=None, crs=crs, zoom_start=2, zoom_snap=0.05, attribution_control=tiles)
     base.default_js = [("leaflet", _inline("javascript", "leaflet/leaflet.js", "plan.js"))]
-    base.default_css = [("leaflet", _inline("css", "leaflet/leaflet.css", "plan.css"))]
+    base.default_css = [("leaflet_css", _inline("css", "leaflet/leaflet.css", "plan.css"))]
     view: dict[str, Any] = {"box": _leaflet_points(plane, np.reshape(plane.box, (2, 2))), "water": outlines.LAND}
     if plane.geographic:
         CustomPane("land", z_index=150).add_to(base)
