@@ -32,7 +32,7 @@ def run(case: Case, control: Control[Plan]) -> None:
         _Tree(case, search, control).explore()
     else:
         control.prove(search.best.cost)
-    if control.plan is None:
+    if control.bound >= case.ceiling:
         raise too_few_hubs(case)
 
 
@@ -59,7 +59,7 @@ class _Tree:
     def cutoff(self) -> float:
         """A branch whose bound reaches this holds no plan that is worth finding."""
         best = self.search.best.cost
-        return min(best - self.tolerance * max(best, 1), self.case.ceiling)
+        return best - self.tolerance * max(best, 1) if best < self.case.ceiling else self.case.ceiling
 
     def explore(self) -> None:
         while self.queue and self.queue[0][0] < self.cutoff:

@@ -135,7 +135,7 @@ def prepare(network: Network, settings: ConsolidationSettings) -> Case:
     )  # fmt: skip
     most_hubs = len(sites) if settings.max_hubs is None else min(len(sites), settings.max_hubs)
     case = Case(network, settings, sites, costs, order, stranded, most_hubs, float(ceiling))
-    if (unserved := stranded & ~served_through(costs, np.arange(len(sites)))).any():
+    if stranded.any() and (unserved := stranded & ~served_through(costs, np.arange(len(sites)))).any():
         remedy = "Add a road or rail link, or allow hubs on the rail lines that join them."
         raise Infeasible(f"No route serves {name_lanes(case, unserved)}. {remedy}")
     return case
@@ -148,8 +148,6 @@ def _largest(values: Floats) -> float:
 def served_through(costs: Costs, hubs: Ints) -> Bools:
     """Which lanes have a route through these hubs, at any price."""
     legs = (costs.access[:, hubs], costs.shuttle[np.ix_(hubs, hubs)], costs.feeder[:, hubs].T)
-    if hubs.size and all(np.isfinite(leg).all() for leg in legs):
-        return np.ones(len(costs.volume), bool)
     access, shuttle, feeder = (np.isfinite(leg).astype(np.float32) for leg in legs)
     return (access @ shuttle @ feeder)[costs.origin, costs.destination] > 0
 
