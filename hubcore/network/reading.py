@@ -9,7 +9,7 @@ import pandas as pd
 
 from hubcore.errors import InputError, Problem
 from hubcore.network.choices import Choices, Question, merged, validated
-from hubcore.network.columns import tidy
+from hubcore.network.columns import as_text, tidy
 from hubcore.network.files.conversions import stated_distance_unit
 from hubcore.network.files.gathering import Source, gather
 from hubcore.network.files.log import Log
@@ -144,8 +144,8 @@ def _network(reading: Reading, options: Options, base: Network | None, log: Log)
         return None
     join_places(tables, reading.choices, reading.review, log)
     if "nodes" in tables and "id" in tables["nodes"]:
-        nodes = tables["nodes"].reindex(columns=["id", "name"]).fillna("")
-        reading.nodes = dict(zip(nodes["id"], nodes["name"], strict=True))
+        labels = tables["nodes"].reindex(columns=["id", "name"])
+        reading.nodes = dict(zip(labels["id"].tolist(), as_text(labels["name"]).tolist(), strict=True))
         if "links" in tables:
             ask_distance_units(tables, _stated_units(reading.sheets), reading.choices, options, log)
     return Network({name: _without_helpers(name, table) for name, table in tables.items()}, options, sources=given)

@@ -51,7 +51,12 @@ class _Readings:
 
     @property
     def open(self) -> np.ndarray:
-        return np.abs(self.point - self.comma) > 0
+        return _differ(self.point, self.comma)
+
+
+def _differ(point: np.ndarray, comma: np.ndarray) -> np.ndarray:
+    """Where both readings are numbers, and not the same."""
+    return (point < comma) | (point > comma)
 
 
 def read_numbers(
@@ -100,7 +105,7 @@ def _readings(cells: pd.Series, column: Column) -> _Readings:
         blank[position] = text.casefold() in _BLANKS
         point[position], comma[position] = _both_ways(text, column)
     # Only one of the two readings may be possible: no latitude is in the thousands, and no count has decimals.
-    differ = np.abs(point - comma) > 0
+    differ = _differ(point, comma)
     for values, other in ((point, comma), (comma, point)):
         if column.maximum is not None:
             values[differ & (np.abs(values) > np.abs(other))] = np.nan

@@ -141,7 +141,7 @@ def _header(grid: Grid, table: str | None, chosen: FileChoices) -> int:
     usual = max(float(np.median(counts[len(counts) // 2 :])), min(2, counts.max()))
     for position, count in enumerate(counts[:_TITLE_ROWS]):
         if 2 <= count <= _WIDEST_LIST and count >= usual / 2:
-            headers = list(_headers(grid, position))
+            headers = [text for text in map(tidy, grid.row(position)) if text]
             if any(table_fit(name, headers) for name in ([table] if table else TABLES)):
                 return position
     return int(np.argmax(counts >= max(min(2, usual), 0.7 * usual - 0.5)))

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from hubcore.network.schema import TABLES, Column
 from hubcore.network.suggestions import words_of
 
+_LETTER = re.compile(r"[^\W\d_]")
 _START = "origin, from, orig, source, start, o, src, shipper, origen, origine, origem, von"
 _END = "destination, to, dest, end, d, dst, target, consignee, destino, nach, ziel"
 _LAT = "lat, latitude, latitud, breitengrad"
@@ -96,6 +97,7 @@ def _words(text: str) -> tuple[str, ...]:
     return tuple(words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])))
 
 
+@cache
 def _phrases(listing: str) -> list[tuple[str, ...]]:
     return [_words(phrase) for phrase in listing.split(",") if phrase]
 
@@ -143,10 +145,11 @@ def _likeness(name: str, header: str, key: bool) -> float:
 def match_columns(table: str, headers: Sequence[str], fixed: Mapping[str, str] | None = None) -> dict[str, str]:
     """The header for each column that has one, the best matches first. `fixed` are the planner's choices."""
     matched = dict(fixed or {})
+    worded = [(position, header) for position, header in enumerate(headers) if _LETTER.search(header)]
     pairs = sorted(
         (-likeness, position, name)
         for name, column in columns_of(table).items()
-        for position, header in enumerate(headers)
+        for position, header in worded
         if (likeness := _likeness(name, header, column.required or name in ("lat", "lon", "name")))
     )
     for _, position, name in pairs:

@@ -1,0 +1,64 @@
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from hubcore.network.reading import read_network
+from tests.network.support import FLOWS, NODES, lanes
+
+NAME = "<b>x</b> ![a](b) {{7*7}}"
+
+
+def upload(planner, **texts):
+    files = [{"name": f"{name}.csv", "mimeType": "text/csv", "buffer": text.encode()} for name, text in texts.items()]
+    planner.page.locator("input[type=file]").set_input_files(files)
+    planner.page.locator(".st-key-status").wait_for()
+    planner.settle()
+
+
+def size(planner):
+    return planner.page.locator(".st-key-size")
+
+
+def type_into_grid(planner, *keys):
+    """The grid is a canvas, so its cells are reached by keyboard. A key that starts with = is text to enter."""
+    for key in keys:
+        if key.startswith("="):
+            planner.page.keyboard.press("Enter")
+            box = planner.page.locator("#portal textarea, #portal input").first
+            box.fill(key[1:])
+            box.press("Enter")
+            box.wait_for(state="detached")
+        else:
+            planner.page.keyboard.press(key)
+        planner.page.wait_for_timeout(150)
+
+
+def test_a_faulty_upload_changes_nothing_until_it_is_settled(planner):
+    planner.open("data")
+    upload(planner, sites=NODES, lanes=f'From,To,Loads\nChicgo,DAL,"1,200"\nDAL,{NAME},5\nDAL,ATL,{NAME}\n')
+    expect(planner.page.locator(".st-key-status")).to_contain_text("The pages still use US intermodal sample")
+    expect(planner.page.locator(".decision")).to_contain_text("1 question, 1 problem, 2 unknown names")
+    expect(planner.page.get_by_role("tabpanel")).to_contain_text(f"lanes.csv, row 4, column Loads: '{NAME}' is not")
+    upload(planner, lanes=f'From,To,Loads\nChicgo,DAL,"1,200"\nDAL,{NAME},5\n')
+    planner.page.get_by_text("1200 (decimal point)").click()
+    planner.settle().click("Accept 1 clear suggestion")
+    planner.page.get_by_text("Leave their rows out").click()
+    expect(size(planner)).to_have_text("3 nodes, 3 candidates and 1 lane with 1,200 loads a year")
+    assert lanes(read_network(planner.settle().download("CSV files"))) == {("CHI", "DAL"): 1200}
+
+
+def test_edits_stick_and_the_network_can_be_aggregated_and_undone(planner):
+    planner.page.set_viewport_size({"width": 1440, "height": 1200})
+    upload(planner.open("data"), nodes=NODES, flows=FLOWS)
+    planner.page.get_by_test_id("stDataFrame").locator(".dvn-scroller").click(position={"x": 55, "y": 52})
+    type_into_grid(planner, "=ORD", "ArrowRight", "==Big D")
+    planner.settle().open("data")
+    book = planner.download("Workbook")
+    network = read_network(book)
+    assert (network.ids[0], network.names[1], lanes(network)["ORD", "DAL"]) == ("ORD", "=Big D", 1200.5)
+    assert openpyxl.load_workbook(book)["nodes"]["B3"].data_type == "s"
+    planner.tab("Aggregate to zones").click("Aggregate")
+    expect(size(planner)).to_contain_text("2 nodes")
+    assert read_network(planner.download("CSV files")).lanes.volume.sum() == pytest.approx(1230.5)
+    planner.click("Undo aggregation")
+    expect(size(planner)).to_contain_text("3 nodes")
