@@ -35,7 +35,7 @@ def day_map(page: Page, result: Result) -> list[Scene]:
         day = st.select_slider(
             "Day",
             days,
-            1,
+            views.busiest_day(result),
             format_func=lambda day: day if day == ALL_DAYS else f"Day {day}",
             key=page.key(f"day.{len(days)}"),
             label_visibility="collapsed",
@@ -94,7 +94,9 @@ def disruptions(page: Page) -> None:
     columns = {
         "scenario": st.column_config.TextColumn("Scenario", required=True),
         "probability": st.column_config.NumberColumn("Probability (0 to 1)", min_value=0, max_value=1, required=True),
-        "node": st.column_config.SelectboxColumn("Terminal", options=list(names), format_func=names.__getitem__),
+        "node": st.column_config.SelectboxColumn(
+            "Terminal", options=list(names), format_func=lambda id_: names[str(id_)]
+        ),
         "mode": st.column_config.SelectboxColumn("Mode", options=MODES),
         "delay_hours": st.column_config.NumberColumn("Delay (h)", min_value=0),
     }

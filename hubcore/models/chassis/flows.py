@@ -88,15 +88,13 @@ def build_flows(case: Case) -> Flows:
             amounts[loaded],
         )
         spare = _balance_stock(builder, case, scenario, moves, amounts, stock)
-        runs, trains = np.zeros((3, 0), np.int64), np.zeros(0, np.int64)
         if case.tracked:
             runs = trips(case, scenario, RAIL)
-            trains, _ = route_trains(builder, case, scenario, runs)
-        block = Block(scenario, moves, amounts, runs, trains)
-        if case.tracked:
+            block = Block(scenario, moves, amounts, runs, route_trains(builder, case, scenario, runs)[0])
             _load_trains(builder, case, block)
             _tie_empties_to_trains(builder, case, block, spare)
         else:
+            block = Block(scenario, moves, amounts, np.zeros((3, 0), np.int64), np.zeros(0, np.int64))
             space = builder.rows(case.days + 1, upper=case.settings.train_count * case.settings.train_capacity)
             builder.terms(space[moves.day[moves.mode == RAIL]], amounts[moves.mode == RAIL])
         blocks.append(block)

@@ -15,7 +15,9 @@ from hubcore.results.units import compact, percent
 DERIVED_TERMINALS = 10
 WEEK = 7
 _ALL_NODES_UP_TO = 60
-_CONTAINERS_A_SHIPMENT = 100
+_CONTAINERS_A_LOT = 100
+_MOST_LOTS = 3
+_LONGEST_TRIP = 14
 _SPARE_ROAD_HOURS = 12
 
 
@@ -66,7 +68,7 @@ def _listed(network: Network) -> OrderBook:
 
 @lru_cache(maxsize=2)
 def _derived(network: Network, count: int, flow_share: float) -> OrderBook:
-    """Each lane between terminals ships its week's volume in a few equal lots, on days that both modes can make."""
+    """Each lane between terminals ships its week's volume in a few equal lots, which either mode can bring in time."""
     lanes = lanes_of(network)
     terminals, kind = _gathering_terminals(network, count)
     size, among = len(terminals), np.ix_(terminals, terminals)
@@ -81,17 +83,16 @@ def _derived(network: Network, count: int, flow_share: float) -> OrderBook:
     )
     by_road = np.floor((network.travel("road").hours[among] + _SPARE_ROAD_HOURS) / 24)
     by_rail = np.floor(network.travel("rail").hours[among] / 24)
-    lead = np.where(by_rail < WEEK, np.maximum(by_rail, by_road), by_road)
-    weekly[(lead >= WEEK) | np.eye(size, dtype=bool)] = 0
+    lead = np.where(by_rail < _LONGEST_TRIP, np.maximum(by_rail, by_road), by_road)
+    weekly[(lead >= _LONGEST_TRIP) | np.eye(size, dtype=bool)] = 0
     whole = np.diff(np.rint(weekly.cumsum()), prepend=0).reshape(size, size).clip(0, 2**40).astype(np.int64)
     loaded, loading = [], np.zeros((size, WEEK + 1), np.int64)
     for lane, (start, end) in enumerate(np.argwhere(whole > 0)):
-        open_days = WEEK - int(lead[start, end])
-        lots = min(open_days, math.ceil(whole[start, end] / _CONTAINERS_A_SHIPMENT))
+        lots = min(_MOST_LOTS, math.ceil(whole[start, end] / _CONTAINERS_A_LOT))
         for lot in range(lots):
-            leaves = 1 + (lane + lot * open_days // lots) % open_days
+            leaves = 1 + (lane + lot * WEEK // lots) % WEEK
             quantity = (whole[start, end] + lot) // lots
-            loaded.append((leaves + lead[start, end], start, end, quantity))
+            loaded.append((leaves + int(lead[start, end]), start, end, quantity))
             loading[start, leaves] += quantity
     empty = [(day, terminal, terminal, loading[terminal, day]) for terminal, day in np.argwhere(loading > 0)]
     left_out = max(0, 1 - weekly.sum() / volume.sum())
@@ -99,11 +100,12 @@ def _derived(network: Network, count: int, flow_share: float) -> OrderBook:
         f"There is no orders table, so a week of orders was derived from {percent(flow_share)} of the flows: "
         f"{compact(whole.sum())} loaded containers, at one truckload to a container.",
         f"Each node's freight goes through the nearest of {size} {kind}, chosen to shorten drayage. Freight that stays "
-        f"at one terminal or cannot arrive within the week is left out: {percent(left_out)} of it.",
-        "Each lane's derived orders are spread over the days that both truck and train can make, and a terminal must "
-        "hold as many empties as it loads that day.",
+        f"at one terminal, or has no way to arrive within two weeks, is left out: {percent(left_out)} of it.",
+        f"Each lane loads on up to {_MOST_LOTS} of days 1 to {WEEK}, and is due when both truck and train can arrive. "
+        "A terminal must hold as many empties as it loads that day.",
     )
-    return OrderBook(terminals, _orders(sorted(loaded)), _orders(empty), WEEK, notes)
+    days = max([WEEK, *(due for due, *_ in loaded)])
+    return OrderBook(terminals, _orders(sorted(loaded)), _orders(empty), days, notes)
 
 
 def _gathering_terminals(network: Network, count: int) -> tuple[Ints, str]:

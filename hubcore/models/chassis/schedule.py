@@ -1,10 +1,11 @@
 """Turn any set of moves into a whole plan: the least stock or rentals that allow them, and each train's runs."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from heapq import heappop, heappush
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hubcore.arrays import Floats, Ints
 from hubcore.models.chassis.case import CHASSIS, EMPTY, LOADED, RAIL, ROAD, Case, Moves, Plan, Run, Scenario, Schedule
@@ -13,7 +14,7 @@ Itineraries = tuple[tuple[Run, ...], ...]
 Dispatch = tuple[Moves, Itineraries]
 
 
-def moves_of(*blocks: Sequence[object]) -> Moves:
+def moves_of(*blocks: Iterable[ArrayLike]) -> Moves:
     """Join blocks whose columns broadcast, leaving out the rows that move nothing."""
     columns = [np.array(np.broadcast_arrays(*block), np.int64).reshape(len(Moves._fields), -1) for block in blocks]
     joined = np.concatenate(columns, axis=1)
@@ -103,7 +104,7 @@ def complete(case: Case, dispatches: Sequence[Dispatch]) -> tuple[Plan, float]:
     return tuple(plan), float(expected)
 
 
-def stock_changes(case: Case, scenario: Scenario, moves: Moves) -> list[tuple[int, Ints, Ints, Ints, bool]]:
+def stock_changes(case: Case, scenario: Scenario, moves: Moves) -> Sequence[tuple[int, Ints, Ints, Ints, bool]]:
     """What moves do to stock: (CHASSIS or EMPTY, which moves, at which terminals, on which days, whether it leaves)."""
     arrives = moves.day + scenario.transit[moves.mode, moves.origin, moves.destination]
     changes = []

@@ -95,8 +95,8 @@ class Search:
         by_road = case.rates[moves.cargo[rail], ROAD] * np.where(np.isfinite(road), road, track)
         run, loads = run_numbers(case, block.runs, moves)[rail], self._best[block.amounts[rail]]
         savings = loads * (by_road - unit_prices(case, moves)[rail])
-        totals = (np.bincount(run, figure, len(block.trains)).astype(float) for figure in (loads, savings))
-        return best_runs(case, block.scenario, block.runs, *totals, control=control)
+        loads, savings = (np.bincount(run, figure, len(block.trains)).astype(float) for figure in (loads, savings))
+        return best_runs(case, block.scenario, block.runs, loads, savings, control)
 
     def _tightened(self, program: Program) -> Program:
         """Each unit of a move or run adds its reduced cost to the relaxed cost, so a better plan has only so many."""

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from hubcore.models.chassis.orders import DERIVED_TERMINALS, order_book
+from hubcore.models.chassis.orders import DERIVED_TERMINALS, WEEK, order_book
 from hubcore.models.freight import EmissionSettings
 from hubcore.models.settings import Range, setting
 from hubcore.network.network import Network
@@ -81,7 +81,7 @@ class ChassisSettings(EmissionSettings):
         _A_DAY, ge=0, le=1e12, when=_GIVEN,
     )  # fmt: skip
     rental_fee: float = setting(
-        1_000.0, "Rental fee", "Assumed: once for each rented unit, to bring it in and hand it back elsewhere.",
+        1_000.0, "Rental fee", "Assumed: once for each unit. Raise it to rent only what cannot be avoided.",
         units.MONEY, ge=0, le=1e12, when=_GIVEN,
     )  # fmt: skip
     road_ton_rate: float = setting(0.184, "Road rate", "Price of hauling by truck.", _TON_RATE, ge=0, le=1e6)
@@ -108,7 +108,7 @@ class ChassisSettings(EmissionSettings):
         if not (network.has("orders") or len(network.lanes)):
             return {}
         book = order_book(network)
-        trainloads = 0.75 * book.loaded.quantity.sum() / max(book.days, 1) / TRAIN_CAPACITY
+        trainloads = 0.75 * book.loaded.quantity.sum() / (book.days if network.has("orders") else WEEK) / TRAIN_CAPACITY
         values = {"train_count": min(max(2, math.ceil(trainloads)), MOST)}
         for name, days, quantities in (
             ("chassis", book.loaded.day, book.loaded.quantity),

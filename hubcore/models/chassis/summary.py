@@ -1,14 +1,16 @@
 """A checked plan in the planner's terms."""
 
+import numpy as np
 import pandas as pd
 
 from hubcore.models.chassis.case import CHASSIS, EMPTY, LOADED, RAIL, Case, Plan, Scenario, Schedule
 from hubcore.models.chassis.evaluate import Replay, evaluate, replay
 from hubcore.models.chassis.schedule import trucks_only
-from hubcore.models.chassis.tables import move_rows, scenario_tables
+from hubcore.models.chassis.tables import scenario_tables
 from hubcore.models.chassis.terms import TABLES
 from hubcore.models.freight import mode_totals
 from hubcore.models.model import Summary
+from hubcore.network.schema import MODES
 from hubcore.results.units import listing, percent
 
 _SCENARIO_COLUMNS = ["total_cost", "chassis_fleet", "container_fleet", "rail_share", "repositioning_cost"]
@@ -66,8 +68,12 @@ def _figures(case: Case, scenario: Scenario, schedule: Schedule, replayed: Repla
         figures |= {"train_cost": replayed.train_cost, "trains_used": len(schedule.itineraries)}
     if case.settings.allow_late:
         figures["late_containers"] = case.orders.quantity[scenario.due > case.orders.day].sum()
-    legs = move_rows(case, schedule, replayed).assign(volume=lambda rows: rows["quantity"] * case.network.options.load)
-    return figures | mode_totals(legs, case.settings)
+    legs = {
+        "mode": np.array(MODES)[moves.mode],
+        "volume": moves.quantity * case.network.options.load,
+        "distance": case.distance[moves.mode, moves.origin, moves.destination],
+    }
+    return figures | mode_totals(pd.DataFrame(legs), case.settings)
 
 
 def _range(counts: pd.Series) -> str:
@@ -91,8 +97,8 @@ def _decision(
         action = f"Start with {_equipment(figures['chassis_fleet'], figures['container_fleet'])}"
         action += ", enough for every disruption" if case.shared and len(plan) > 1 else ""
     elif short := _equipment(figures["chassis_short"], figures["empties_short"]):
-        worst = sum(schedule.rented.sum(axis=(0, 2)) for schedule in plan)
-        action = f"Rent {short}, most at {case.name(worst.argmax())}"
+        worst = np.sum([schedule.rented for schedule in plan], axis=(0, 1, 3))
+        action = f"Rent {short}, most at {case.name(int(worst.argmax()))}"
     else:
         action = "Today's fleet is enough"
     if metrics["rail_share"]:
@@ -140,5 +146,5 @@ def _assumptions(case: Case, baseline: dict[str, float]) -> list[str]:
         *estimated,
         "A move takes its hours in whole days, rounded down: under 24 hours, it arrives on the day that it leaves.",
         f"The baseline trucks every load{exception}, and repositions nothing.",
-        "CO₂ counts each container or bare chassis moved as one load.",
+        "CO₂ counts each container or bare chassis moved as one full load.",
     ]

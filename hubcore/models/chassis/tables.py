@@ -16,7 +16,7 @@ _RUN_COLUMNS = ["train", "departure_day", "arrival_day", "origin", "destination"
 
 def scenario_tables(case: Case, scenario: Scenario, schedule: Schedule, replay: Replay) -> dict[str, pd.DataFrame]:
     tables = {
-        "moves": move_rows(case, schedule, replay),
+        "moves": _moves(case, schedule, replay),
         "terminals": _terminals(case, schedule),
         "stock": _stock(case, replay),
         "orders": _orders(case, scenario, schedule),
@@ -32,7 +32,7 @@ def _ids(case: Case, terminals: Ints) -> pd.Series:
     return pd.Series(case.network.ids_at(case.terminals[terminals]), dtype="str")
 
 
-def move_rows(case: Case, schedule: Schedule, replay: Replay) -> pd.DataFrame:
+def _moves(case: Case, schedule: Schedule, replay: Replay) -> pd.DataFrame:
     moves = schedule.moves
     columns = {
         "departure_day": moves.day,

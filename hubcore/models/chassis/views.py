@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from hubcore.models.chassis.settings import ChassisSettings
+from hubcore.models.chassis.settings import MOST, ChassisSettings
 from hubcore.models.chassis.terms import TERMS
 from hubcore.models.model import Preset
 from hubcore.network.network import Network
@@ -44,6 +44,11 @@ def last_day(result: Result) -> int:
     return int(result.tables["stock"]["day"].max())
 
 
+def busiest_day(result: Result) -> int:
+    days = result.tables["moves"]["departure_day"]
+    return int(days.mode().iloc[0]) if len(days) else 1
+
+
 def _titled(title: str, result: Result, scenario: str | None) -> str:
     names = scenario_names(result)
     return f"{title}: {scenario or names[0]}" if len(names) > 1 else title
@@ -66,7 +71,7 @@ def scene(network: Network, result: Result, scenario: str | None = None, day: in
     when = f"at the close of day {day}" if day else "on day 0"
     held = [f"{row.chassis:,} chassis and {row.empties:,} empties {when}" for row in stock.itertuples()]
     sizes = (stock["chassis"] + stock["empties"]).tolist()
-    sites = [Sites(f"Terminal, by stock {when}", stock["id"].tolist(), sizes=sizes, notes=held, named=True)]
+    sites = [Sites("Terminal, sized by stock", stock["id"].tolist(), sizes=sizes, notes=held, named=True)]
     if "shortages" in result.tables:
         short = rows_of(result, "shortages", scenario)
         short = (short[short["day"] == day] if day else short).groupby("id")[["chassis_short", "empties_short"]].sum()
@@ -199,18 +204,22 @@ def train_chart(network: Network, result: Result, scenario: str | None = None) -
     return Chart(_titled("Each train's runs", result, scenario), "Day", "", series, caption)
 
 
+def _counts_up_to(most: int) -> dict[str, list[int]]:
+    return {"train_count": np.linspace(0, min(most, MOST), 7).round().astype(int).tolist()}
+
+
 def presets(network: Network, settings: ChassisSettings) -> list[Preset]:
-    most = max(12 if settings.trains == "tracked" else 6, 2 * settings.train_count)
-    counts = np.unique(np.linspace(0, most, 7).round().astype(int)).tolist()
-    tracked = np.unique(np.linspace(0, max(12, 4 * settings.train_count), 7).round().astype(int)).tolist()
+    tracked = Preset(
+        "Cost against tracked trains",
+        _counts_up_to(max(12, 3 * settings.train_count)),
+        "What each added train of your own saves, as in Maleki's Table 5-8.",
+        fixed={"trains": "tracked", "target_gap": settings.target_gap or 0.002},
+    )
+    daily = Preset(
+        "Cost against train count", _counts_up_to(max(6, 2 * settings.train_count)), "What more space each day saves."
+    )
     studies = [
-        Preset("Cost against train count", {"train_count": counts}, "What each added train saves."),
-        Preset(
-            "Cost against tracked trains",
-            {"train_count": tracked},
-            "How many trains of your own match the space bought each day (the dissertation's Table 5-8).",
-            fixed={"trains": "tracked", "target_gap": settings.target_gap or 0.005},
-        ),
+        *([daily, tracked] if settings.trains == "daily" else [tracked]),
         Preset(
             "Chassis against days with the customer",
             {"chassis_return_days": [1, 2, 3, 4, 5, 7]},
@@ -220,7 +229,7 @@ def presets(network: Network, settings: ChassisSettings) -> list[Preset]:
         Preset(
             "Cost of planning for disruptions",
             {"disruptions": ["off", "per_scenario", "shared_fleet"]},
-            "No delays, a fleet for each delay (the dissertation's section 5.4), and one fleet for all.",
+            "No delays, a fleet for each delay as in Maleki's section 5.4, and one fleet for all.",
         ),
     ]
     if settings.fleet == "size":
