@@ -17,9 +17,10 @@ def load_controls(page: Page) -> None:
         draw_setting(page, "min_haul")
 
 
-def chosen_driver(page: Page, result: Result) -> int | None:
-    driver = st.session_state.get(page.key("chosen"))
-    return driver if driver and driver <= len(result.tables["drivers"]) else None
+def chosen_driver(page: Page, result: Result) -> int:
+    """Drivers count from 1, so 0 is none."""
+    driver = st.session_state.get(page.key("chosen"), 0)
+    return driver if driver <= len(result.tables["drivers"]) else 0
 
 
 def scenes(page: Page, result: Result) -> list[Scene]:
@@ -31,11 +32,11 @@ def scenes(page: Page, result: Result) -> list[Scene]:
             "driver",
             chosen_driver(page, result),
             lambda driver: st.session_state.update({page.key("chosen"): driver}),
-            options=[None, *tours],
+            options=[0, *tours],
             format_func=lambda driver: tours.get(driver, "All drivers: choose one to highlight the tour"),
             label_visibility="collapsed",
         )
-        compare = st.toggle("Beside the plan without relays", True, key=page.key("compare"), persist_state="session")
+        compare = st.toggle("Compare without relays", True, key=page.key("compare"), persist_state="session")
     return side_by_side(page.network, result, chosen_driver(page, result))[: 1 + compare]
 
 

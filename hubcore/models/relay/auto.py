@@ -17,23 +17,28 @@ from hubcore.results import units
 from hubcore.solving.control import Control, Stopped
 
 _SIDE_SECONDS = 2.0
-_HALVINGS = 10
+_CLOSE = 0.002
 
 
 def solve_auto(case: Case, control: Control[Plan]) -> None:
-    legs, baseline = legs_of(case, case.settings.max_tour), None
+    """A first plan comes before the baseline's search, and gets its baseline afterwards."""
+    legs, baseline = legs_of(case, case.settings.max_tour), Baseline(None)
+    improver = Improver(legs, control, lambda tours: Plan(tours, baseline))
     if legs.counts[1]:
         baseline = without_relays(case, control)
+        if control.plan is not None:
+            control.offer(Plan(control.plan.tours, baseline), control.objective)
         if baseline.tours is not None and (lengths := tour_lengths(case, baseline.tours)).max() <= legs.limit:
             control.offer(Plan(baseline.tours, baseline), lengths.sum())
-    if search(legs, control, lambda tours: Plan(tours, baseline or Baseline(tours))):
+    if search(improver):
         refuse(case, control)
 
 
 def without_relays(case: Case, control: Control[Any]) -> Baseline:
     """The same question with no relays. Relays may be all that meets the longest tour allowed: then that is lifted."""
     for max_tour in dict.fromkeys([case.settings.max_tour, None]):
-        side = side_search(legs_of(case, max_tour).without_relays(), control, min(_SIDE_SECONDS, control.remaining / 5))
+        with control.side(min(_SIDE_SECONDS, control.remaining / 5)).watching() as side, suppress(Stopped):
+            search(Improver(legs_of(case, max_tour).without_relays(), side))
         if side.plan is not None:
             notes = []
             if max_tour != case.settings.max_tour:
@@ -46,40 +51,39 @@ def without_relays(case: Case, control: Control[Any]) -> Baseline:
     return Baseline(None, ("No plan without relays was found on the listed roads, so there is none to compare with.",))
 
 
-def side_search(legs: Legs, control: Control[Any], seconds: float) -> Control[Tours]:
+def _any_plan(legs: Legs, control: Control[Any], seconds: float) -> Tours | None:
+    found = []
+
+    def keep_and_stop(tours: Tours) -> NoReturn:
+        found.append(tours)
+        raise Stopped
+
     with control.side(seconds).watching() as side, suppress(Stopped):
-        search(legs, side)
-    return side
+        search(Improver(legs, side, keep_and_stop))
+    return found[0] if found else None
 
 
 def refuse(case: Case, control: Control[Any]) -> NoReturn:
     """Given that no plan exists, name the limit to blame and a value that would work."""
-    settings, options = case.settings, case.network.options
-    unlimited = side_search(legs_of(case, None), control, _SIDE_SECONDS / 10).plan
-    if unlimited is None:
-        unlimited = side_search(legs_of(case, None), control, _SIDE_SECONDS).plan
-    if settings.max_tour is None or unlimited is None:
+    max_tour, unit = case.settings.max_tour, case.network.options.distance_unit
+    if max_tour is None or (unlimited := _any_plan(legs_of(case, None), control, _SIDE_SECONDS)) is None:
         raise Infeasible(_missing_roads(case, control))
-    works = math.ceil(_tighten(case, control, unlimited, settings.max_tour))
+    works = math.ceil(_tighten(case, control.side(_SIDE_SECONDS), unlimited, max_tour))
     raise Infeasible(
-        f"No plan keeps every tour within {settings.max_tour:,g} {options.distance_unit}. "
-        f"Raise the longest tour allowed to {works:,} {options.distance_unit}, which works, or allow more sites."
+        f"No plan keeps every tour within {max_tour:,g} {unit}. "
+        f"Raise the longest tour allowed to {works:,} {unit}, which works, or allow more sites."
     )
 
 
 def _tighten(case: Case, control: Control[Any], tours: Tours, too_short: float) -> float:
-    """A low limit on tours that some plan meets, by halving with local search."""
+    """A low limit on tours that some plan meets, by halving."""
     works = float(tour_lengths(case, tours).max())
-    with control.side(_SIDE_SECONDS).watching() as budget:
-        for _ in range(_HALVINGS):
-            middle = (too_short + works) / 2
-            with budget.side().watching() as side, suppress(Stopped):
-                side.check()
-                Improver(legs_of(case, middle), side, lambda tours: tours).look_around(_HALVINGS)
-            if side.plan is None:
-                too_short = middle
-            else:
-                works = float(tour_lengths(case, side.plan).max())
+    while works - too_short > _CLOSE * works and not control.expired:
+        middle = (too_short + works) / 2
+        if (found := _any_plan(legs_of(case, middle), control, control.remaining / 3)) is None:
+            too_short = middle
+        else:
+            works = float(tour_lengths(case, found).max())
     return works
 
 
@@ -93,7 +97,7 @@ def _missing_roads(case: Case, control: Control[Any]) -> str:
         return f"The listed roads give no tour that carries {units.listing(stranded)}. {remedy}"
     more = case.settings.model_copy(update={"depots": len(depots), "relays": len(relays)})
     every_site = legs_of(replace(case, settings=more), None)
-    if (tours := side_search(every_site, control, _SIDE_SECONDS).plan) is not None:
+    if (tours := _any_plan(every_site, control, _SIDE_SECONDS)) is not None:
         needed = (
             len({*tours.depot, *depots[case.depots.forced]}),
             len({*tours.relay, *relays[case.relays.forced]} - {DIRECT}),

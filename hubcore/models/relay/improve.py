@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hubcore.arrays import TOLERANCE, Bools, within
+from hubcore.arrays import TOLERANCE, Bools, Ints, within
 from hubcore.models.relay.case import DIRECT, Tours
 from hubcore.models.relay.interchange import first_sites, relocate
 from hubcore.models.relay.legs import Legs
@@ -20,30 +20,38 @@ _NEIGHBOURS = 6
 
 
 class Improver:
-    """Offers `as_plan(tours)` to the control for each better plan. Sets of sites are masks over `legs`."""
+    """Offers `as_plan(tours)` to the control for each better plan. It tries one with no swaps at once.
 
-    def __init__(self, legs: Legs, control: Control[Any], as_plan: Callable[[Tours], object]) -> None:
+    Sets of sites are masks over those of `legs`.
+    """
+
+    def __init__(
+        self, legs: Legs, control: Control[Any], as_plan: Callable[[Tours], object] = lambda tours: tours
+    ) -> None:
         self.legs, self.control, self._as_plan = legs, control, as_plan
         self.ceiling = 1.01 * legs.limit * legs.load_count + 1e-6
         self._tried: set[bytes] = set()
         self._best_sites, self._best_cost = first_sites(legs, control.halt), np.inf
         self._untried: list[Bools] = []
-        self._polished = True
-        self.descend(self._best_sites)
+        self._polished = False
+        depots = np.flatnonzero(self._best_sites[: legs.depot_sites])
+        self._offer(self._best_sites, pair_up(legs, depots, np.full(legs.load_count, DIRECT), control.halt))
 
     @property
     def cutoff(self) -> float:
         """Plans with this bound are not better by enough to matter. None at all is as long as `ceiling`."""
         return min(self.ceiling, self.control.objective * (1 - OPTIMAL_GAP / 2))
 
-    def descend(self, is_open: Bools) -> None:
-        """Route on these sites, move the sites to suit the routes, and repeat."""
-        while is_open.tobytes() not in self._tried:
+    def descend(self, is_open: Bools | None = None) -> None:
+        """Route on these sites, or the best so far; move the sites to suit the routes; and repeat."""
+        is_open = self._best_sites if is_open is None else is_open
+        while is_open.tobytes() not in self._tried and not self.control.expired:
             self._tried.add(is_open.tobytes())
             pairing = self._route(is_open)
             if pairing is None:
                 return
             self._offer(is_open, pairing)
+            self.control.check()
             is_open, pairing = relocate(self.legs, is_open, pairing, self.control.halt)
             self._offer(is_open, pairing)
 
@@ -77,18 +85,24 @@ class Improver:
         return relax(legs, np.zeros_like(legs.lengths), target, steps, self.control.halt)
 
     def _route(self, is_open: Bools) -> Pairing | None:
-        """Send each load to the relay that the relaxation uses most, and then offer the direct ones each relay."""
-        legs, sites, halt = self.legs, np.flatnonzero(is_open), self.control.halt
+        """Send each load to the relay that the relaxation uses most. With no plan yet, first try the nearest."""
+        legs, sites = self.legs, np.flatnonzero(is_open)
         depots, relays = sites[sites < legs.depot_sites], sites[sites >= legs.depot_sites]
-        relay, target = np.full(legs.load_count, DIRECT), min(self.ceiling, _PROMISING * self.control.objective)
-        if len(relays) > 1:
-            preference = -1e-3 * legs.lengths[:, relays].sum(axis=0) / (legs.limit or 1)
-            if self._best_cost < np.inf:
-                relaxed = self._price(is_open, target, _PRICING_STEPS)
-                if relaxed.bound >= target and self.control.plan is not None:
-                    return None
-                preference += relaxed.usage[:, len(depots) :].sum(axis=0)
-            relay = relays[preference.argmax(axis=0)]
+        if len(relays) < 2:
+            return self._pair(depots, relays, np.full(legs.load_count, DIRECT))
+        detour = legs.lengths[:, relays].sum(axis=0) / (legs.limit or 1)
+        if self.control.plan is None:
+            self._offer(is_open, self._pair(depots, relays, relays[detour.argmin(axis=0)]))
+        target = min(self.ceiling, _PROMISING * self.control.objective)
+        relaxed = self._price(is_open, target, _PRICING_STEPS)
+        if relaxed.bound >= target and self.control.plan is not None:
+            return None
+        preference = relaxed.usage[:, len(depots) :].sum(axis=0) - 1e-3 * detour
+        return self._pair(depots, relays, relays[preference.argmax(axis=0)])
+
+    def _pair(self, depots: Ints, relays: Ints, relay: Ints) -> Pairing:
+        """Pair the loads at their relays, and then offer each relay in turn to those that went direct."""
+        legs, halt = self.legs, self.control.halt
         pairing = pair_up(legs, depots, relay, halt)
         for site in relays:
             if not self.control.expired:

@@ -8,6 +8,8 @@ from hubcore.models.relay.case import DIRECT
 from hubcore.models.relay.legs import Legs
 from hubcore.models.relay.pairing import Pairing, pairing_of, penalized
 
+_SITES_IF_HALTED = 12
+
 
 def first_sites(legs: Legs, halt: Ints) -> Bools:
     """Relays on the loads' ways, and depots near their ends, or near both ends of each if no relay may open."""
@@ -53,7 +55,7 @@ def _choose(legs: Legs, kind: int, cost: Floats, is_open: Bools, halt: Ints) -> 
 
 @njit(cache=True, nogil=True)
 def _interchange(cost: Floats, forced: Bools, count: int, is_open: Bools, halt: Ints) -> None:
-    """Open up to `count` sites, then swap them while clients gain (Whitaker, 1983). Even if halted, one opens."""
+    """Open up to `count` sites, then swap them while clients gain (Whitaker, 1983). A few open even if halted."""
     sites, clients = cost.shape
     nearest, least, runner_up = np.zeros(clients, np.int64), np.empty(clients), np.empty(clients)
     loss, highest = np.empty(sites), 0.0
@@ -70,7 +72,7 @@ def _interchange(cost: Floats, forced: Bools, count: int, is_open: Bools, halt: 
                     runner_up[client] = min(runner_up[client], max(least[client], cost[site, client]))
                     if cost[site, client] < least[client]:
                         least[client], nearest[client] = cost[site, client], site
-        if opened and halt[0]:
+        if halt[0] and opened >= min(count, _SITES_IF_HALTED):
             return
         best, entering, leaving = -1.0 if opened < count else 1e-11 * highest, -1, -1
         for site in range(sites):

@@ -34,6 +34,12 @@ class Legs:
         """The depots' sites and how many may open, then the same for relays."""
         return (slice(0, self.depot_sites), self.counts[0]), (slice(self.depot_sites, len(self.nodes)), self.counts[1])
 
+    @property
+    def least_loaded_distance(self) -> float:
+        """A first bound: every load must at least be carried."""
+        by_relay = self.lengths[:, self.depot_sites :].sum(axis=0).min(axis=0, initial=np.inf)
+        return float(np.minimum(self.direct, by_relay).sum())
+
     def only(self, kept: Bools, forced: Bools) -> "Legs":
         """The same with fewer sites. Both masks are over the present ones."""
         lengths, depot_sites = np.ascontiguousarray(self.lengths[:, kept]), int(kept[: self.depot_sites].sum())

@@ -108,6 +108,8 @@ def _route(
     direct: Floats,
     depot_sites: int,
     limit: float,
+    shortest: Floats,
+    limited: Bools,
     cost: Floats,
     column_price: Floats,
     tours: Ints,
@@ -115,30 +117,36 @@ def _route(
 ) -> float:
     """The least priced distance, with each driver's second load, depot and relay in the rows of `tours`.
 
-    The limit couples a tour's depot and relay, which is dear to check, so only the pairs that the assignment picks
-    are checked, and it is mended until they all pass.
+    The limit couples a tour's depot and relay, which is dear to price. So it is at first applied only to each pair's
+    `shortest` tour. A driver for whom the assignment then picks too long a tour is `limited`, and from then on is
+    priced exactly.
     """
     _pair_costs(priced, direct, depot_sites, cost, halt)
     loads, delivers = len(direct), tours[0]
-    checked = np.full(loads, -1)
     for first in range(loads):
         delivers[first] = -1
-    while assign(cost, column_price, delivers, halt):
+        for second in range(loads):
+            cost[first, second] = cost[first, second] if shortest[first, second] <= limit else np.inf
+    while True:
+        for first in range(loads):
+            if limited[first] and delivers[first] < 0 and not halt[0]:
+                for second in range(loads):
+                    if cost[first, second] < np.inf:
+                        tour = _cheapest_tour(lengths, priced, direct, depot_sites, limit, first, second)
+                        cost[first, second] = tour[0]
+        if not assign(cost, column_price, delivers, halt):
+            return np.inf
         total = 0.0
         for first in range(loads):
             second = delivers[first]
-            if checked[first] != second:
-                checked[first] = second
-                price, tours[1, first], tours[2, first] = _cheapest_tour(
-                    lengths, priced, direct, depot_sites, limit, first, second
-                )
-                if price > cost[first, second] + 1e-12 * limit:
-                    cost[first, second], delivers[first] = price, -1
-                    total = np.inf
+            price, tours[1, first], tours[2, first] = _cheapest_tour(
+                lengths, priced, direct, depot_sites, limit, first, second
+            )
             total += cost[first, second]
+            if price > cost[first, second] + 1e-12 * limit and not limited[first]:
+                delivers[first], limited[first], total = -1, True, np.inf
         if total < np.inf:
             return total
-    return np.inf
 
 
 @njit(cache=True, nogil=True)
@@ -181,6 +189,8 @@ def _ascend(
     trial, priced = np.empty(lengths.shape), np.empty(lengths.shape)
     cost, column_price, tours = np.empty((loads, loads)), np.zeros(loads), np.empty((3, loads), np.int64)
     earnings, is_open = np.empty(sites), np.empty(sites)
+    shortest, limited = np.empty((loads, loads)), np.zeros(loads, np.bool_)
+    _pair_costs(lengths, direct, depot_sites, shortest, halt)
     best, stride, pace, failures = -np.inf, 0.0, 0.3, 0
     for step in range(steps):
         for site in range(sites):
@@ -191,7 +201,7 @@ def _ascend(
                 priced[1, site, load] = lengths[1, site, load] + trial[1, site, load]
                 earned += trial[0, site, load] + trial[1, site, load]
             earnings[site] = earned
-        bound = _route(lengths, priced, direct, depot_sites, limit, cost, column_price, tours, halt)
+        bound = _route(lengths, priced, direct, depot_sites, limit, shortest, limited, cost, column_price, tours, halt)
         if halt[0]:
             break
         if bound == np.inf:

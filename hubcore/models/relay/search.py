@@ -2,18 +2,14 @@
 
 import heapq
 import itertools
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from hubcore.arrays import Bools, Floats, Ints
-from hubcore.models.relay.case import Tours
 from hubcore.models.relay.improve import Improver
 from hubcore.models.relay.legs import Legs
 from hubcore.models.relay.relaxation import Relaxed, relax
-from hubcore.solving.control import Control
 
 _STORED_PRICES = 100_000_000
 
@@ -41,11 +37,10 @@ class Branch:
     prices: Floats | None
 
 
-def search(legs: Legs, control: Control[Any], as_plan: Callable[[Tours], object] = lambda tours: tours) -> bool:
+def search(improver: Improver) -> bool:
     """Offer plans and bounds until the proof or the deadline. Returns whether it proved that there is no plan."""
-    improver = Improver(legs, control, as_plan)
     _Tree(improver).run()
-    return control.bound >= improver.ceiling
+    return improver.control.bound >= improver.ceiling
 
 
 class _Tree:
@@ -56,7 +51,10 @@ class _Tree:
         self._unsettled = np.inf
 
     def run(self) -> None:
-        self._explore(Branch(0.0, np.ones_like(self.legs.forced), self.legs.forced, None), _AT_ROOT)
+        self._prove(bound := self.legs.least_loaded_distance)
+        self.improver.descend()
+        self.control.check()
+        self._explore(Branch(bound, np.ones_like(self.legs.forced), self.legs.forced, None), _AT_ROOT)
         while self._queue and self._queue[0][0] < self.improver.cutoff and not self.control.expired:
             self._explore(heapq.heappop(self._queue)[2], _IN_TREE)
         self._prove(np.inf)
@@ -76,7 +74,7 @@ class _Tree:
             relaxed = relax(legs, prices[:, allowed[priced]], improver.cutoff, effort.steps, self.control.halt)
             progress, bound = relaxed.bound - bound, max(bound, relaxed.bound)
             self._prove(bound)
-            if bound < improver.cutoff and not self.control.expired:
+            if bound < improver.cutoff:
                 improver.descend(self._rounded(legs, sites, relaxed))
                 improver.look_around(effort.tries)
             if bound >= improver.cutoff:

@@ -18,8 +18,8 @@ class RelaySettings(Settings):
         ge=0, span=(0, 10), place="main",
     )  # fmt: skip
     max_tour: float | None = setting(
-        None, "Longest tour allowed", "A limit on one driver's distance, from the depot and back.", units.DISTANCE,
-        ge=0, span=(500, 8000), place="main",
+        None, "Longest tour allowed", "One driver's distance, depot to depot. A limit draws relays to mid-haul.",
+        units.DISTANCE, ge=0, span=(500, 8000), place="main",
     )  # fmt: skip
     load_count: int = setting(
         20, "Loads to plan", "Without a loads table: one truckload on each of this many heaviest lanes.", units.COUNT,

@@ -155,7 +155,7 @@ def _decision(case: Case, sites: pd.DataFrame, metrics: dict[str, float], baseli
     outcome = f"{total} in all"
     if baseline.get("distance"):
         saving = 1 - metrics["distance"] / baseline["distance"]
-        outcome = f"{units.percent(abs(saving))} {'less' if saving >= 0 else 'more'} driving than without relays"
+        outcome = f"{units.percent(abs(saving))} {'less' if saving >= 0 else 'more'} driving"
     return f"Base drivers at {depots}, and swap loads at {relays}: {outcome}."
 
 

@@ -16,6 +16,7 @@ import pulp
 from hubcore.models.relay.auto import refuse, without_relays
 from hubcore.models.relay.case import DIRECT, Baseline, Case, Plan, Tours
 from hubcore.models.relay.evaluate import open_sites, tour_lengths
+from hubcore.models.relay.improve import Improver
 from hubcore.models.relay.legs import legs_of
 from hubcore.models.relay.search import search
 from hubcore.solving.control import Control, Stopped
@@ -66,7 +67,7 @@ def solve_transshipment(case: Case, control: Control[Plan]) -> None:
 
 def _tours_by_auto(case: Case, control: Control[Any]) -> Tours:
     with control.side(control.remaining / 3).watching() as side, suppress(Stopped):
-        if search(legs_of(case, case.settings.max_tour), side):
+        if search(Improver(legs_of(case, case.settings.max_tour), side)):
             refuse(case, control)
     if side.plan is None:
         raise Stopped

@@ -24,7 +24,7 @@ _TRIPS = units.Unit("trips", "count")
 _BARS = 40
 
 
-def scene(network: Network, result: Result, driver: int | None = None) -> Scene:
+def scene(network: Network, result: Result, driver: int = 0) -> Scene:
     """Every tour of the plan. With a driver, that tour stands out."""
     sites = result.tables["sites"]
     depots, relays = (sites[sites["role"] == role].set_index("id")["drivers"] for role in ("Depot", "Relay"))
@@ -32,7 +32,7 @@ def scene(network: Network, result: Result, driver: int | None = None) -> Scene:
     return _scene(network, result.tables["schedule"], depots, relays, driver, title)
 
 
-def side_by_side(network: Network, result: Result, driver: int | None = None) -> list[Scene]:
+def side_by_side(network: Network, result: Result, driver: int = 0) -> list[Scene]:
     """The plan, and the best one without relays where that differs. A driver collects the same load in both."""
     scenes = [scene(network, result, driver)]
     if result.metrics["swaps"] and result.baseline:
@@ -44,13 +44,15 @@ def side_by_side(network: Network, result: Result, driver: int | None = None) ->
 def describe_tour(network: Network, driver: Any) -> str:
     """A row of the drivers table in one line."""
     stops = filter(None, [driver.depot, driver.pickup, driver.relay, driver.delivery, driver.depot])
-    route = " → ".join(name for name, _ in groupby(network.names_of(stops)))
+    route = " → ".join(network.names_of(id_ for id_, _ in groupby(stops)))
+    if driver.relay:
+        route += f" · swaps at {network.names_of([driver.relay])[0]}"
     nights = "1 night" if driver.nights_away == 1 else f"{driver.nights_away:,} nights"
     return f"Driver {driver.driver}: {route} · {units.DISTANCE.write(driver.distance, network.options)} · {nights} away"
 
 
 def _scene(
-    network: Network, schedule: pd.DataFrame, depots: pd.Series, relays: pd.Series, driver: int | None, title: str
+    network: Network, schedule: pd.DataFrame, depots: pd.Series, relays: pd.Series, driver: int, title: str
 ) -> Scene:
     trips, own = schedule.assign(volume=1.0), schedule[schedule["driver"] == driver]
     lines = [

@@ -49,11 +49,11 @@ def test_the_published_programs_equal_brute_force(seed, method):
 @pytest.mark.parametrize("seed", range(60))
 def test_the_tree_finds_the_best_plan_without_local_search(seed, monkeypatch):
     """Good first plans would hide a branch that was cut off wrongly."""
-    monkeypatch.setattr(Improver, "descend", lambda self, is_open: None)
+    monkeypatch.setattr(Improver, "descend", lambda self, is_open=None: None)
     assert_equals_brute_force(seed, "auto")
 
 
-@pytest.mark.parametrize(("seed", "max_tour"), [(1, None), (2, None), (3, 2000)])
+@pytest.mark.parametrize(("seed", "max_tour"), [(1, None), (3, None), (1, 1900)])
 def test_auto_equals_link_types_on_larger_networks(seed, max_tour):
     network, settings = load_network(8, 8, seed), {"depots": 3, "relays": 2, "max_tour": max_tour}
     auto, program = (hubcore.solve("relay", network, method=method, **settings) for method in ("auto", "link_types"))
@@ -82,6 +82,12 @@ def test_the_value_that_a_refusal_offers_works(seed):
         assert hubcore.solve("relay", network, **settings | {"max_tour": int(offered[1].replace(",", ""))}).has_plan
     else:
         assert math.isinf(brute_force(network, **settings | {"max_tour": None}))
+
+
+def test_a_refusal_offers_nearly_the_lowest_limit():
+    network = load_network(8, 8, seed=1)
+    assert "allowed to 1,650 mi" in hubcore.solve("relay", network, max_tour=1500).decision
+    assert hubcore.solve("relay", network, method="link_types", max_tour=1640).status == "infeasible"
 
 
 @pytest.mark.parametrize("seed", range(12))

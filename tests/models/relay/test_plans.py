@@ -45,7 +45,7 @@ def test_a_swap_halfway_worked_by_hand():
     a break, 1 h; 1 h to unload."""
     network = line(["AC", "CA"])
     result = hubcore.solve("relay", network, depots=2, relays=1, driving_speed=50)
-    assert result.decision == "Base drivers at A and C, and swap loads at B: 50% less driving than without relays."
+    assert result.decision == "Base drivers at A and C, and swap loads at B: 50% less driving."
     schedule = result.tables["schedule"].query("driver == 1")
     assert schedule[["destination", "distance", "starts", "arrives", "nights_away", "task"]].to_numpy().tolist() == [
         ["A", 0, 0, 0, 0, "Load L1"],
