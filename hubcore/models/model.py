@@ -57,8 +57,8 @@ class Model(Generic[Case, Plan]):
     `prepare` fills in and checks the inputs, raising `InputError` or `Infeasible`. `summarize` runs the evaluator,
     which raises `InvalidPlan`. `program` is the integer program, in PuLP, for export. `scene` and `charts` need only
     the network and a result with a plan, so a saved run can be drawn again. `headline` names four or five metrics,
-    the objective's first. `tables` gives each table's title, in the order shown. `force_setting` is the list that a
-    click on the map adds to.
+    the objective's first, unless `objective_of` picks that by the settings. `tables` gives each table's title, in the
+    order shown. `force_setting` is the list that a click on the map adds to.
     """
 
     name: str
@@ -80,6 +80,10 @@ class Model(Generic[Case, Plan]):
     sample: str = "us-intermodal"
     force_setting: str | None = "force_open"
     time_limit: float = 60.0
+    objective_of: Callable[[Mapping[str, Any]], str] | None = None
+
+    def objective_metric(self, settings: Mapping[str, Any]) -> str:
+        return self.objective_of(settings) if self.objective_of else self.headline[0]
 
     def term(self, key: str) -> Term:
         return self.terms[key] if key in self.terms else COMMON_TERMS[key]

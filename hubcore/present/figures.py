@@ -114,5 +114,9 @@ def search_chart(network: Network, result: Result) -> Chart:
             series.append(Series(name, "step", seconds, values, colour, dashed=at == 2))
     caption = "No plan can be better than the proven limit." if len(series) > 1 else "This method proves no limit."
     return Chart(
-        "How the search went", "Seconds", model.term(model.headline[0]).heading(network.options), series, caption
+        "How the search went",
+        "Seconds",
+        model.term(model.objective_metric(result.settings)).heading(network.options),
+        series,
+        caption,
     )

@@ -9,8 +9,8 @@ from hubcore.studies.sweep import sites_changed
 
 def verdict(network: Network, plan: Result, other: Result, site: str) -> str:
     model = get_model(plan.model)
-    term = model.term(model.headline[0])
-    before, after = plan.metrics[model.headline[0]], other.metrics[model.headline[0]]
+    key = model.objective_metric(plan.settings)
+    term, before, after = model.term(key), plan.metrics[key], other.metrics[key]
     rise, label = after - before, term.label[0].lower() + term.label[1:]
     if abs(rise) <= 1e-9 * max(abs(before), 1.0):
         effect = f"leaves {label} as it is"

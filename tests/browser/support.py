@@ -17,6 +17,10 @@ from tests.support import ROOT
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 PATIENCE = 120_000
+COUNT_RUNS = """
+window.runs = 0;
+new MutationObserver(() => window.runs++).observe(document, {subtree: true, attributeFilter: ["data-test-script-state"]});
+"""
 expect.set_options(timeout=PATIENCE)
 
 
@@ -80,6 +84,7 @@ class Planner:
         self.context = browser.new_context(viewport={"width": width, "height": height})
         self.context.set_default_timeout(PATIENCE)
         self.context.route(lambda address: not address.startswith((url, "file:", "data:", "blob:")), self._abort)
+        self.context.add_init_script(COUNT_RUNS)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
 
@@ -136,9 +141,13 @@ class Planner:
 
     def slide(self, label, *keys, wait=True):
         """Press keys on a slider: ArrowRight, PageUp, Home, End and so on."""
-        self.slider(label).focus()
+        slider, runs = self.slider(label), self.page.evaluate("window.runs")
+        before = slider.input_value()
         for key in keys:
-            self.page.keyboard.press(key)
+            slider.press(key)
+        if slider.input_value() != before:
+            # The slider tells the server only after a pause, which on a busy machine could pass for a settled page.
+            self.page.wait_for_function(f"window.runs > {runs}")
         return self.settle() if wait else self
 
     def choose(self, label, option, wait=True):

@@ -16,11 +16,14 @@ from hubcore.models.competition.summary import summarize
 from hubcore.models.competition.terms import TABLES, TERMS
 from hubcore.models.model import Method, Model
 
+_OBJECTIVES = {"nominal": "profit", "expected_regret": "expected_regret", "minimax_regret": "worst_regret"}
+
 MODEL = Model(
     name="competition",
     question="Where do new terminals win the most freight from trucks and rivals?",
     citation="Fotuhi and Huynh (2015)",
     settings=CompetitionSettings,
+    objective_of=lambda settings: _OBJECTIVES[settings["criterion"]],
     maximize=lambda settings: settings.criterion == "nominal",
     prepare=prepare,
     methods={
