@@ -7,6 +7,6 @@ from hubcore.ui.project_file import project_file
 from hubcore.ui.shell import open_page
 
 workspace = open_page("Compare and report")
-st.header("Compare and report", anchor=False)
+st.html('<div class="question"><h1>Compare and report</h1>How do your saved runs differ?</div>')
 compare_runs(workspace)
 project_file(workspace)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from hubcore.errors import InputError, Problem
 from hubcore.models.registry import MODELS, get_model
 from hubcore.network.schema import TABLES
+from hubcore.present.columns import column_heading
 from hubcore.present.document import Cell, Column, Table, cells
 from hubcore.present.figures import Figure, distinct_names, figure, setting_text
 from hubcore.present.report import cut
@@ -18,6 +19,7 @@ from hubcore.studies.project import Run
 
 MOST_RUNS = 4
 _ABSENT = "–"
+_SAME = ("", "no change")
 _MOST_NAMED = 8
 
 
@@ -55,13 +57,16 @@ class Comparison:
         unit = get_model(run.result.model).term(key).unit
         return unit.label(run.network.options) == unit.label(self.base.network.options)
 
+    def _shared(self, key: str) -> bool:
+        return all(self._alike(run, key) and run.result.metrics.get(key) is not None for run in self.runs)
+
     @property
     def headline(self) -> str:
         """Which run does best on the model's first figure."""
         model = get_model(self.base.result.model)
         key = model.headline[0]
         term = model.term(key)
-        if not term.better or not all(self._alike(r, key) and r.result.metrics.get(key) is not None for r in self.runs):
+        if not term.better or not self._shared(key):
             return f"{units.listing(run.name for run in self.runs)}, side by side"
         ranked = sorted(self.runs, key=lambda run: run.result.metrics[key], reverse=term.better == "higher")
         best, shown = ranked[0], self.figure(ranked[0], key)
@@ -69,8 +74,8 @@ class Comparison:
             return f"{term.label} is the same in every run: {shown.value}"
         if shown.verdict == "neutral":
             value = self.figure(self.base, key).value
-            return f"No run beats the base, {self.base.name}. {term.label}: {value}"
-        return f"{best.name} does best. {term.label}: {shown.value}, {shown.change} against {self.base.name}"
+            return f"No run beats the base, “{self.base.name}”. {term.label}: {value}"
+        return f"“{best.name}” does best. {term.label}: {shown.value}, {shown.change} against “{self.base.name}”"
 
     @property
     def cautions(self) -> list[str]:
@@ -92,7 +97,7 @@ class Comparison:
                 if key in run.result.metrics:
                     shown = self.figure(run, key)
                     row = rows.setdefault((key, shown.label), cells(shown.label, *[_ABSENT] * len(self.runs)))
-                    change = f" ({shown.change})" if shown.change not in ("", "no change") else ""
+                    change = f" ({shown.change})" if shown.change not in _SAME else ""
                     row[at + 1] = Cell(shown.value + change, shown.verdict)
         return Table([Column("Figure"), *(Column(name, "number") for name in self.headings)], list(rows.values()))
 
@@ -155,18 +160,24 @@ class Comparison:
         return " ".join(changes) or "Opens the same sites as the base."
 
     def charts(self) -> list[Chart]:
-        """A bar for each run, on each headline figure that all have and that differs."""
-        model, charts = get_model(self.base.result.model), []
-        for key in model.headline:
-            values = [run.result.metrics.get(key) for run in self.runs]
-            if None in values or len(set(values)) == 1 or not all(self._alike(run, key) for run in self.runs):
-                continue
-            term, notes = model.term(key), [self.figure(run, key).value for run in self.runs]
+        """The model's first figure in each run, and how each headline figure changes. Shares are left to the table."""
+        model, base = get_model(self.base.result.model), self.base.result.metrics
+        values = {key: [run.result.metrics[key] for run in self.runs] for key in model.headline if self._shared(key)}
+        varying = [key for key in values if any(self.figure(run, key).change not in _SAME for run in self.runs)]
+        charts = []
+        if (first := model.headline[0]) in varying:
+            term, notes = model.term(first), [self.figure(run, first).value for run in self.runs]
             names = [run.name for run in self.runs]
-            series = Series(term.label, "horizontal_bar", values, names, palette.BLUE, notes=notes, annotate=True)
-            share = term.unit.style == "share"
-            unit = "" if share else term.unit.label(self.base.network.options)
-            charts.append(Chart(term.label, unit, "", [series], x_share=share))
+            bars = Series(term.label, "horizontal_bar", values[first], names, palette.SKY, notes=notes, annotate=True)
+            heading = column_heading(term, self.base.network.options)
+            charts.append(Chart(f"{term.label} in each run", heading, "", [bars], x_share=term.unit.style == "share"))
+        if keys := [key for key in varying if base[key] > 0 and model.term(key).unit.style != "share"]:
+            labels = [model.term(key).label for key in keys]
+            changes = [
+                Series(run.name, "horizontal_bar", [run.result.metrics[key] / base[key] - 1 for key in keys], labels)
+                for run in self.runs[1:]
+            ]
+            charts.append(Chart("Change against the base", "Change", "", changes, x_share=True))
         return charts
 
 

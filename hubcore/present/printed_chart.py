@@ -84,7 +84,8 @@ def _draw_series(figure: Figure, axes: Axes, chart: Chart) -> None:
             notes += [(series, *note) for note in zip(x, y, series.notes, strict=False)] if series.annotate else []
     if len(keys) > 1:
         widest_legend(figure, keys, labels, loc="outside upper left", borderaxespad=0)
-    axes.margins(*((0.12, 0.12) if notes and not down else (0.04, 0.02 if down else 0.06)))
+    beside_bars = any(series.kind == "horizontal_bar" for series, *_ in notes)
+    axes.margins(0.6 if beside_bars else 0.1 if notes else 0.04, 0.02 if down else 0.12 if notes else 0.06)
     for at, (axis, categories, share) in enumerate(
         [(axes.xaxis, across, chart.x_share), (axes.yaxis, down, chart.y_share)]
     ):
@@ -174,7 +175,9 @@ def _name_ticks(figure: Figure, axis: Axis, names: Sequence[str]) -> None:
         names, step = [shorten(name, 18) for name in names], int(16 / room) + 1
         look = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
     else:
-        names = [textwrap.fill(name, 22) if room >= 26 else shorten(name, 30) for name in names]
+        names = [
+            textwrap.fill(name, 22) if room >= 26 else shorten(name, int(figure.bbox.width / 16)) for name in names
+        ]
         step = int(11 / room) + 1
     axis.set_ticks(range(0, len(names), step), names[::step], **look)
 

@@ -71,15 +71,11 @@ def paper_for(network: Network) -> Literal["A4", "Letter"]:
 
 
 def data_sources(network: Network) -> list[str]:
-    size = f"{len(network.ids):,} places"
-    if len(network.lanes):
-        volume = units.VOLUME_A_YEAR.write(float(network.lanes.volume.sum()), network.options)
-        size += f", and {volume} on {len(network.lanes):,} lanes"
     notices = [f"Notice on the data: {notice}" for notice in network.notices]
     if len(notices) > _MOST_NOTICES:
         notices[_MOST_NOTICES - 1 :] = [f"The Data page lists {len(notices) - _MOST_NOTICES + 1:,} more notices."]
     source = f"Source: {network.options.source}" if network.options.source else "The data state no source."
-    return [f"Network: {network.name}, with {size}.", source, *notices]
+    return [f"Network: {network.name}, of {network.description}.", source, *notices]
 
 
 def settings_table(network: Network, result: Result) -> Table:
@@ -137,14 +133,14 @@ def _figures(network: Network, result: Result) -> Table:
 def _proof(network: Network, result: Result) -> list[Block]:
     model = get_model(result.model)
     term = _objective_term(result)
-    verdict = f"The figure to better was “{term.label}”. With these data, settings and assumptions,"
+    verdict = f"Plans are judged on “{term.label}”. With these data, settings and assumptions,"
     if result.status == "optimal":
-        verdict += f" it is proven that no plan betters it by more than {units.percent(OPTIMAL_GAP)}."
+        verdict += f" it is proven that no plan beats this one by more than {units.percent(OPTIMAL_GAP)}."
     elif result.bound is None or result.objective is None:
         verdict += " a better plan may exist, as this search proved no limit."
     else:
         most = term.unit.write(abs(result.bound - result.objective), network.options)
-        verdict += f" it is proven that no plan betters it by more than about {most}. More time may narrow this."
+        verdict += f" it is proven that no plan beats this one by more than about {most}. More time may narrow this."
     seconds = "under a second" if result.seconds < 1 else f"{units.compact(units.significant(result.seconds))} s"
     check = "A separate check then tested the plan against every rule, and worked out its figures afresh."
     blocks: list[Block] = [

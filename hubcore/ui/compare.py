@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from html import escape
+from typing import Literal
 
 import pandas as pd
 import streamlit as st
@@ -72,7 +74,7 @@ def _compare(runs: Sequence[Run]) -> None:
 
 
 def _draw_comparison(comparison: Comparison) -> None:
-    st.subheader(literal(comparison.headline), anchor=False)
+    st.html(f'<p class="decision">{escape(comparison.headline)}</p>')
     if comparison.cautions:
         st.info(literal("\n".join(comparison.cautions)), icon=":material/info:")
     _draw_maps(comparison)
@@ -91,16 +93,15 @@ def _draw_maps(comparison: Comparison) -> None:
     named = list(zip(comparison.headings, comparison.runs, strict=True))
     for first in range(0, len(named), 2):
         pair = named[first : first + 2]
-        for (heading, run), column in zip(pair, st.columns(2, vertical_alignment="bottom"), strict=False):
-            result = run.result
-            column.markdown(f"**{literal(heading)}** · :gray[{literal(result.proof)}]  \n{literal(result.decision)}")
+        for (heading, run), column in zip(pair, st.columns(2), strict=False):
+            told = literal(f"{run.result.decision}\n{comparison.site_change(run)}".strip())
+            column.markdown(f"**{literal(heading)}** · :gray[{literal(run.result.proof)}]  \n{told}")
         for at, ((_, run), column) in enumerate(zip(pair, st.columns(2), strict=False), first):
             model, settings = get_model(run.result.model), run.result.settings
             forced, forbidden = settings.get(model.force_setting or "", ()), settings.get("forbid", ())
             with column:
                 scene, key = model.scene(run.network, run.result), f"compare.map.{at}"
                 show_map(run.network, scene, key, height=_MAP_HEIGHT, forced=forced, forbidden=forbidden)
-                st.caption(literal(comparison.site_change(run)))
 
 
 def _draw_table(title: str, table: Table, key: str, if_empty: str = "") -> None:
@@ -112,10 +113,7 @@ def _draw_table(title: str, table: Table, key: str, if_empty: str = "") -> None:
     names = [str(at) for at in range(len(table.columns))]
     texts = pd.DataFrame([[cell.text for cell in row] for row in table.rows], columns=names)
     colours = pd.DataFrame([[f"color: {VERDICT_COLOURS[c.verdict]}" for c in row] for row in table.rows], columns=names)
-    columns = {
-        name: st.column_config.TextColumn(column.heading, alignment="right" if column.kind == "number" else "left")
-        for name, column in zip(names, table.columns, strict=True)
-    }
+    columns = {name: column.heading for name, column in zip(names, table.columns, strict=True)}
     st.dataframe(
         texts.style.apply(lambda _: colours, axis=None),
         height="content" if len(texts) <= _ROWS_UNSCROLLED else "auto",
@@ -125,7 +123,7 @@ def _draw_table(title: str, table: Table, key: str, if_empty: str = "") -> None:
     )
 
 
-def _download(export: Export, file: str, key: str) -> None:
+def _download(export: Export, file: str, key: str, width: Literal["content", "stretch"] = "content") -> None:
     st.download_button(
         export.label,
         export.make,
@@ -134,6 +132,7 @@ def _download(export: Export, file: str, key: str) -> None:
         key=f"{key}.{export.file}",
         on_click="ignore",
         icon=":material/download:",
+        width=width,
     )
 
 
@@ -145,9 +144,10 @@ def _saved_run(workspace: Workspace, run: Run) -> None:
         if st.button("Restore", f"{key}.restore", icon=":material/history:"):
             workspace.restore_run(run.name)
             st.switch_page(f"pages/{result.model}.py")
-        with st.popover("Download", icon=":material/download:"):
-            for export in exports(run.network, result):
-                _download(export, f"{file_stem(run.name)}-{export.file}", key)
+        downloads = st.popover("Download", icon=":material/download:", key=f"{key}.downloads", on_change="rerun")
+        with downloads:
+            for export in exports(run.network, result) if downloads.open else ():
+                _download(export, f"{file_stem(run.name)}-{export.file}", key, "stretch")
         with st.popover("Delete", icon=":material/delete:", key=f"{key}.ask"):
             st.caption("The run cannot be brought back. The network and today's settings stay.")
             st.button(

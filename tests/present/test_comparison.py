@@ -42,10 +42,12 @@ def test_figures_are_set_against_the_chosen_base(runs):
     assert [column.heading for column in table.columns] == ["Figure", "One (base)", "Two", "Not <b>A</b>"]
     assert texts(table)["Flow covered"] == ["100 loads/yr", "160 loads/yr (+60%)", "60 loads/yr (−40%)"]
     assert [cell.verdict for cell in table.rows[0][1:]] == ["neutral", "good", "bad"]
-    assert comparison.headline == "Two does best. Flow covered: 160 loads/yr, +60% against One"
-    assert Comparison.of(runs, "Two").headline == "No run beats the base, Two. Flow covered: 160 loads/yr"
+    assert comparison.headline == "“Two” does best. Flow covered: 160 loads/yr, +60% against “One”"
+    assert Comparison.of(runs, "Two").headline == "No run beats the base, “Two”. Flow covered: 160 loads/yr"
     assert comparison.cautions == []
-    assert comparison.charts()[0].series[0].x == [100, 160, 60]
+    values, changes = comparison.charts()
+    assert values.series[0].x == [100, 160, 60]
+    assert [series.x[0] for series in changes.series] == pytest.approx([0.6, -0.4])
 
 
 def test_only_the_settings_that_differ_are_listed(runs):
