@@ -79,7 +79,7 @@ def busy_editor(page: Page) -> None:
 
     ignored = " Congestion is set to be ignored, so these count only in the Congestion tab."
     st.caption(
-        "Edit a hub's servers, or the share of the time that each is busy. Their product is its load. "
+        "Edit a hub's servers, or the share of the time that each is busy. "
         f"{OUTSIDE_TRAFFIC}{ignored if settings.availability == 'ignore' else ''}"
     )
     columns = {

@@ -1,7 +1,7 @@
 """The exact method: branch on hubs, depth first, from the plan of a local search."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,10 +10,12 @@ from hubcore.models.covering.bounds import branches
 from hubcore.models.covering.case import Case, Plan
 from hubcore.models.covering.local import SLACK, best_servers, even_servers, greedy_hubs, improve
 from hubcore.models.covering.reach import Reach, build_reach
+from hubcore.models.sites import Candidates
 from hubcore.solving.control import Control
 
 # Server counts whose availabilities differ by less than this share one branch, and are told apart at the leaves.
 _SIZE_STEP = 0.03
+_SHORTLIST = 40
 
 
 @dataclass(frozen=True)
@@ -31,12 +33,26 @@ class _Node:
 
 
 def solve_auto(case: Case, control: Control[Plan]) -> None:
+    if len(case.sites) > 3 * _SHORTLIST:
+        _search_locally(build_reach(_shortlisted(case), control), control)
     reach = build_reach(case, control)
-    hubs = greedy_hubs(reach)
     tree = _Tree(reach, control)
     control.prove(tree.ceiling)
-    improve(reach, control, hubs, even_servers(reach, hubs))
+    _search_locally(reach, control)
     tree.search()
+
+
+def _search_locally(reach: Reach, control: Control[Plan]) -> None:
+    hubs = greedy_hubs(reach, control)
+    improve(reach, control, hubs, even_servers(reach, hubs))
+
+
+def _shortlisted(case: Case) -> Case:
+    """The candidates with the most flow, for an early plan. Those that need fewest servers ensure that one exists."""
+    nodes, kept = case.sites.nodes, case.sites.forced.copy()
+    kept[np.argsort(-case.flow[nodes])[:_SHORTLIST]] = True
+    kept[np.argsort(case.fewest[nodes])[: case.settings.hubs]] = True
+    return replace(case, sites=Candidates(nodes[kept], case.sites.forced[kept]))
 
 
 def _sizes(reach: Reach) -> tuple[Ints, Ints]:

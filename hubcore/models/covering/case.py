@@ -41,6 +41,12 @@ class Case:
     most: Ints
     budget: int | None
 
+    @property
+    def flow(self) -> Floats:
+        """The volume that starts or ends at each node."""
+        ends = np.concatenate([self.lanes.origin, self.lanes.destination])
+        return np.bincount(ends, np.tile(self.lanes.volume, 2), len(self.load)).astype(float)
+
     def legs(self, hubs: Ints) -> Legs:
         """The weighted legs of routes through these nodes."""
         road, rail, settings = self.network.road, self.network.rail, self.settings

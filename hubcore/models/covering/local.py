@@ -21,11 +21,12 @@ def gains_of(reach: Reach, hubs: Ints, free: Floats, pool: Ints, offered: Floats
     return value + kernels.hub_gains(*data, *state, pool, offered)[0]
 
 
-def greedy_hubs(reach: Reach) -> Ints:
+def greedy_hubs(reach: Reach, control: Control[Plan]) -> Ints:
     hubs = np.flatnonzero(reach.case.sites.forced).tolist()
     share = reach.budget // reach.case.settings.hubs
     offered = reach.free[np.arange(len(reach.room)), np.clip(share - reach.need, 0, reach.room)]
     while len(hubs) < reach.case.settings.hubs:
+        control.check()
         chosen, pool = np.array(hubs, np.int64), reach.affordable(hubs)
         hubs.append(int(pool[gains_of(reach, chosen, offered[chosen], pool, offered).argmax()]))
     return np.array(hubs, np.int64)

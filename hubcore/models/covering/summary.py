@@ -99,7 +99,7 @@ def _decision(case: Case, hubs: pd.DataFrame, metrics: dict[str, float]) -> str:
         return f"{names} would always be busy, so no flow is covered. Add servers, or lower the outside traffic."
     servers = f" with {metrics['servers']:,} servers" if case.settings.availability == "optimize" else ""
     lost = metrics["in_reach_share"] - metrics["covered_share"]
-    busy = f", after {units.percent(lost)} is lost to busy hubs" if lost >= 0.0005 else ""
+    busy = f", after {units.percent(lost)} is lost to busy hubs" if lost >= 0.01 else ""
     return f"Open {names}{servers}: {units.percent(metrics['covered_share'])} of the flow is covered{busy}."
 
 

@@ -17,8 +17,7 @@ def solve_tabu(case: Case, control: Control[Plan]) -> None:
     reach, random = build_reach(case, control), np.random.default_rng(case.settings.seed)
     count = len(case.sites)
     # The paper starts from the most loaded hubs. Where congestion is ignored, the flow at a node stands in for that.
-    flow = np.bincount(np.r_[case.lanes.origin, case.lanes.destination], np.tile(case.lanes.volume, 2), len(case.load))
-    hubs = complete(reach, np.lexsort((-flow[case.sites.nodes], -case.load[case.sites.nodes])))
+    hubs = complete(reach, np.lexsort((-case.flow[case.sites.nodes], -case.load[case.sites.nodes])))
     best = current = Member.of(reach, control, hubs, random_servers(reach, hubs, random))
     tabu: deque[int] = deque(maxlen=min(math.ceil(math.sqrt(count)), max(count - len(hubs) - 1, 0)))
     stale = 0

@@ -8,7 +8,7 @@ from hubcore.arrays import Ints
 from hubcore.models.markets.case import Case, Plan
 from hubcore.models.markets.feasibility import fewest_hubs
 from hubcore.models.markets.local import descend, first_plans
-from hubcore.models.markets.table import build_table
+from hubcore.models.markets.table import build_table, check_size
 from hubcore.models.markets.tree import Tree
 from hubcore.models.sites import Candidates
 from hubcore.network.demand import Lanes
@@ -31,6 +31,7 @@ def solve_auto(case: Case, control: Control[Plan]) -> None:
 
 def _sketch(case: Case, control: Control[Plan]) -> Plan:
     """Offer the hubs that suit a sample of the lanes, long before all routes of a large network are listed."""
+    check_size(case, control)
     side: Control[Plan] = control.side()
     first_plans(build_table(_sample(case), side), side)
     if side.plan:

@@ -10,7 +10,7 @@ from hubcore.solving.control import Control
 
 
 def descend(table: Table, control: Control[Plan], start: Bools) -> float:
-    """Reach the required number of hubs, then make the best move until none helps. Offers each plan on the way."""
+    """Reach the required number of hubs, then make the best flip, or else swap, until none helps. Offers each plan."""
     opened = start | table.forced
     while True:
         control.check()
@@ -23,13 +23,14 @@ def descend(table: Table, control: Control[Plan], start: Bools) -> float:
             opened[np.where(opened == (excess > 0), flips, np.inf).argmin()] ^= True
             continue
         table.offer(control, opened, cost)
+        noise = 1e-9 * max(cost, table.penalty * 1e-3)
+        if table.count is None and flips.min(initial=np.inf) < -noise:
+            opened[flips.argmin()] ^= True
+            continue
         swaps = np.where(np.outer(~opened, opened), swaps + flips[:, None] + flips, np.inf)
-        flip = flips.min(initial=np.inf) if table.count is None else np.inf
-        swap = swaps.min(initial=np.inf)
-        if min(flip, swap) >= -1e-9 * max(cost, table.penalty * 1e-3):
+        if swaps.min(initial=np.inf) >= -noise:
             return cost
-        moved = [flips.argmin()] if flip <= swap else list(divmod(swaps.argmin(), len(opened)))
-        opened[moved] ^= True
+        opened[list(divmod(swaps.argmin(), len(opened)))] ^= True
 
 
 def first_plans(table: Table, control: Control[Plan]) -> float:

@@ -10,7 +10,7 @@ from hubcore.errors import InputError, Problem
 from hubcore.models.markets.case import Case, Plan
 from hubcore.models.markets.moves import plan_cost
 from hubcore.solving.control import Control
-from hubcore.solving.hub_pairs import Legs, Routes, route_blocks
+from hubcore.solving.hub_pairs import Routes, route_blocks
 
 _MAX_ROUTES = 30_000_000
 _SAMPLED_LANES = 100
@@ -56,7 +56,7 @@ class Table:
 
 def build_table(case: Case, control: Control[Any]) -> Table:
     lanes, nodes = case.lanes, case.sites.nodes
-    routes = _sorted_routes(case, case.legs(nodes), control)
+    routes = _sorted_routes(case, control)
     needy, fixed_cost = np.isinf(case.fallback), case.fixed_cost[nodes]
     fallback = lanes.volume * case.fallback
     dearest = routes.cost[routes.starts[1:][needy] - 1].sum() + fallback[~needy].sum() + fixed_cost.sum()
@@ -66,14 +66,19 @@ def build_table(case: Case, control: Control[Any]) -> Table:
     return Table(nodes, case.sites.forced, count, fixed_cost, routes, fallback, lanes.volume.copy(), revenue, penalty)
 
 
-def _sorted_routes(case: Case, legs: Legs, control: Control[Any]) -> Routes:
+def check_size(case: Case, control: Control[Any]) -> None:
+    """Count the routes of some lanes, so that a network that would not fit is refused at once."""
     lanes, step = case.lanes, max(len(case.lanes) // _SAMPLED_LANES, 1)
-    ends = (lanes.origin, lanes.destination, case.fallback)
-    if len(lanes) * len(legs.between) ** 2 / 2 > _MAX_ROUTES:
+    if len(lanes) * len(case.sites) ** 2 / 2 > _MAX_ROUTES:
+        legs = case.legs(case.sites.nodes)
         sample = route_blocks(legs, lanes.origin[::step], lanes.destination[::step], case.fallback[::step], control)
         _refuse_if_too_many(step * sum(len(block) for _, block in sample))
-    blocks, listed = [], 0
-    for start, block in route_blocks(legs, *ends, control):
+
+
+def _sorted_routes(case: Case, control: Control[Any]) -> Routes:
+    check_size(case, control)
+    lanes, legs, blocks, listed = case.lanes, case.legs(case.sites.nodes), [], 0
+    for start, block in route_blocks(legs, lanes.origin, lanes.destination, case.fallback, control):
         for lane in np.flatnonzero(np.diff(block.starts)).tolist():
             own = slice(block.starts[lane], block.starts[lane + 1])
             order = block.cost[own].argsort()

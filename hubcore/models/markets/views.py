@@ -13,7 +13,7 @@ from hubcore.results.result import Result
 from hubcore.results.scene import Lines, Scene, Sites, both_ways, candidate_sites
 
 NEAR_MISS = 0.1
-_BARS = 20
+_BARS = 12
 _POINTS = 400
 _STYLES = {
     DECLINED: ("Declined", palette.VERMILION),
@@ -86,17 +86,16 @@ def _contributions(network: Network, result: Result) -> Chart:
         Series("Margin added", "horizontal_bar", hubs["saving"].tolist(), names, palette.CHOSEN),
         Series("Fixed cost", "horizontal_bar", hubs["fixed_cost"].tolist(), names, palette.BASELINE),
     ]
-    caption = (
-        "The margin lost if that hub alone closed. A lane needs two hubs, so the bars add up to more than the gain."
-    )
-    return Chart("What each hub contributes", units.MONEY_A_YEAR.label(network.options), "", series, caption)
+    caption = "The margin lost if that hub alone closed. A lane by rail counts at both of its hubs."
+    title = "What each hub contributes" if len(result.open) <= _BARS else f"The {_BARS} hubs that contribute most"
+    return Chart(title, units.MONEY_A_YEAR.label(network.options), "", series, caption)
 
 
 def _decisions(network: Network, result: Result) -> Chart:
     lanes = result.tables["lanes"]
     distance = network.road[network.positions(lanes["origin"]), network.positions(lanes["destination"])]
     longest = distance[np.isfinite(distance)].max(initial=0)
-    width = units.significant(longest / 8, 1) or 1
+    width = units.significant(longest / 6, 1) or 1
     band = (np.minimum(distance, longest) // width).astype(int)
     bands = [f"{units.compact(at * width)}–{units.compact((at + 1) * width)}" for at in range(band.max() + 1)]
     series = [

@@ -82,6 +82,14 @@ def test_the_tree_finds_the_optimum_without_the_local_search(seed, monkeypatch):
     assert control.objective == pytest.approx(brute_force(network, given), rel=2e-6, abs=1e-6)
 
 
+def test_an_early_plan_from_a_shortlist_leads_to_the_same_optimum(monkeypatch):
+    monkeypatch.setattr(auto, "_SHORTLIST", 1)
+    for seed in range(9):
+        network, given = instance(seed)
+        found = hubcore.solve("covering", network, **given).objective
+        assert found == pytest.approx(brute_force(network, given), rel=2e-6)
+
+
 @pytest.mark.parametrize(("method", "seed"), [*product(["mip"], range(9)), *product(["mip_basic"], (0, 3, 6, 21))])
 def test_the_programs_equal_brute_force(method, seed):
     network, given = instance(seed, nodes=6)
