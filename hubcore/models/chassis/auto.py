@@ -5,13 +5,24 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 
-from hubcore.models.chassis.case import RAIL, Case, Plan
-from hubcore.models.chassis.schedule import trucks_only
+import numpy as np
+
+from hubcore.models.chassis.case import LOADED, RAIL, Case, Plan, Scenario
+from hubcore.models.chassis.schedule import leaving_days, trucks_only
 from hubcore.models.chassis.search import Search
 from hubcore.models.chassis.trains import check_train_count
 from hubcore.solving.control import Control, Stopped
 
 _THREADS = 2
+
+
+def plain_bound(case: Case, scenario: Scenario) -> float:
+    """Each order by its cheaper mode, a chassis for each of a day's arrivals, and a container for each empty."""
+    orders, in_time = case.orders, leaving_days(case, scenario) >= 1
+    distance = np.where(in_time, case.distance[:, orders.origin, orders.destination], 0)
+    haulage = np.where(in_time, case.rates[LOADED, :, None] * distance, np.inf).min(axis=0) @ orders.quantity
+    fleet = [np.bincount(scenario.due, orders.quantity, 1).max(), case.floors.sum(axis=0).max()]
+    return float(haulage + case.prices @ fleet)
 
 
 def solve_auto(case: Case, control: Control[Plan]) -> None:
@@ -34,6 +45,7 @@ def solve_auto(case: Case, control: Control[Plan]) -> None:
         plan, cost = trucks_only(part)
         if not case.tracked or not any((schedule.moves.mode == RAIL).any() for schedule in plan):
             standing.offer(plan, cost)
+        standing.prove(sum(one.probability * plain_bound(part, one) for one in part.scenarios))
     add_up()
     searches = [Search(part, standing, add_up) for (_, part), standing in zip(parts, standings, strict=True)]
 
