@@ -59,7 +59,7 @@ def _fix_designs(page: Page) -> None:
         design_table(page.network, page.settings),
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        id_ = st.selectbox("Site", list(names), format_func=names.get, key=page.key("fix.site"), width=280)
+        id_ = st.selectbox("Site", list(names), format_func=names.__getitem__, key=page.key("fix.site"), width=280)
         offered = pd.unique(table["design"][table["node"].isin(["", id_])]).tolist()
         design = st.selectbox("Design", offered, key=page.key("fix.design"), width=280)
         wish = {

@@ -27,7 +27,8 @@ def yards_tab(page: Page, result: Result) -> None:
         return
     left, right = st.columns([2, 3], gap="large")
     with left:
-        id_ = st.selectbox("Yard", list(yards["id"]), format_func=names.get, key=page.key("yard"))
+        ids: list[str] = list(yards["id"])
+        id_ = st.selectbox("Yard", ids, format_func=names.__getitem__, key=page.key("yard"))
         yard = yards.set_index("id").loc[id_]
         state = "is at its limit" if yard["at_limit"] else "has room to spare"
         load = f"Its bottleneck is {yard['bottleneck']}, {units.percent(yard['utilization'])} used."

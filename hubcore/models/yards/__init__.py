@@ -8,7 +8,8 @@ With z(h,q) = 1 if site h gets design q, and x(k,a) the share of lane k on the t
                 Σ_q z(h,q) ≤ 1                         one design to a site
                 a·exports(h) + b·imports(h) ≤ L        for each resource of the design that is built
 
-Basallo-Triana et al. (2023), on intermodal hub network design with generalized capacity constraints.
+Basallo-Triana, Bravo-Bastidas, Contreras, Cordeau and Vidal-Holguín (2023), Intermodal hub network design with
+generalized capacity constraints and non-synchronized train-truck operations.
 """
 
 from hubcore.models.model import Method, Model

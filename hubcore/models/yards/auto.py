@@ -17,6 +17,6 @@ def run(case: Case, control: Control[Plan]) -> None:
     control.offer(*all_by_truck(case))
     routes = offered_routes(case, control)
     if len(routes.saving):
-        Search(Relaxation(case, routes, control), case.gap).run()
+        Search(Relaxation(case, routes, control)).run()
     else:
         control.prove(control.objective)

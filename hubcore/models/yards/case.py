@@ -16,7 +16,7 @@ from hubcore.network.network import Network
 from hubcore.solving.control import OPTIMAL_GAP
 
 CLOSED = -1
-MAX_LANES_BY_SITES = 15_000_000
+MAX_LANES_BY_SITES = 25_000_000
 TOO_LARGE = "Lower the drayage limit, mark fewer candidates, or aggregate to zones."
 
 

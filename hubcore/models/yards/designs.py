@@ -49,6 +49,7 @@ class Designs:
         self._standard = asdict(standard_equipment(settings))
         self._rows = _by_node(design_table(network, settings), "yards", ["design"])
         self._resources = _by_node(network.table("yard_resources"), "yard_resources", ["design", "resource"])
+        self._made: dict[tuple[str, Operation, float], list[Design]] = {}
         self.filled: set[str] = set()
         known = {name for rows in self._rows.values() for (name,) in rows}
         listed = network.table("yard_resources")["design"].unique()
@@ -65,7 +66,10 @@ class Designs:
 
     def at(self, id_: str, operation: Operation, cost_factor: float) -> list[Design]:
         """The site's designs, cheapest first."""
-        return sorted(self._make(id_, operation, cost_factor), key=lambda design: design.fixed_cost)
+        key = id_ if id_ in self._rows or id_ in self._resources else "", operation, cost_factor
+        if key not in self._made:
+            self._made[key] = sorted(self._make(*key), key=lambda design: design.fixed_cost)
+        return self._made[key]
 
     def _make(self, id_: str, operation: Operation, cost_factor: float) -> Iterator[Design]:
         listed = self._resources.get("", {}) | self._resources.get(id_, {})

@@ -1,7 +1,8 @@
 """The inner loops of the relaxation: primal-dual steps on a few routes for each lane, and pricing of them all.
 
 A lane pays a `toll` for each site that it passes, for "its share through a site ≤ how far the site is open", and the
-site's two `prices`, for "exports ≤ export room" and "imports ≤ import room". All are per unit of volume.
+site's `prices`, for "exports ≤ export room" and "imports ≤ import room". Where it is among the site's `regular`
+exporters or importers, it pays a further price for the room that those have. All are per unit of volume.
 """
 
 import numpy as np
@@ -11,6 +12,7 @@ from hubcore.arrays import Bools, Floats, Ints
 from hubcore.models.yards.menu import Menu
 from hubcore.models.yards.routes import Routes
 
+KINDS = 4
 _EXCHANGES = 3
 
 
@@ -18,18 +20,17 @@ _EXCHANGES = 3
 def _move_site(menu: Menu, allowed: Bools, mix: Floats, site: int, earns: Floats, steps: Floats, moved: Floats) -> None:
     """Shift the site's weight between its corners, towards profit, against a quadratic pull to where it stood.
 
-    `moved` receives the change in its openness, export room and import room.
+    `earns`, `steps` and the result `moved` have a place for each kind of room, and a last one for being open.
     """
-    opened = exports = imports = 0.0
+    moved[:] = 0
     for _ in range(_EXCHANGES):
-        toll, export_price = earns[0, site] - opened / steps[0, site], earns[1, site] - exports / steps[1, site]
-        import_price = earns[2, site] - imports / steps[2, site]
         best = worst = -1
         high, low = -1e300, 1e300
         for corner in range(menu.start[site], menu.start[site + 1]):
             if allowed[site, menu.choice[corner]]:
-                profit = export_price * menu.exports[corner] + import_price * menu.imports[corner] - menu.cost[corner]
-                profit += toll * (menu.choice[corner] > 0)
+                profit = earns[KINDS] * (menu.choice[corner] > 0) - menu.cost[corner]
+                for kind in range(KINDS):
+                    profit += earns[kind] * menu.room[corner, kind]
                 if profit > high:
                     best, high = corner, profit
                 if profit < low and mix[corner] > 0:
@@ -37,21 +38,23 @@ def _move_site(menu: Menu, allowed: Bools, mix: Floats, site: int, earns: Floats
         if high <= low:
             break
         more_open = 1.0 * (menu.choice[best] > 0) - 1.0 * (menu.choice[worst] > 0)
-        more_exports, more_imports = menu.exports[best] - menu.exports[worst], menu.imports[best] - menu.imports[worst]
-        pull = more_open**2 / steps[0, site] + more_exports**2 / steps[1, site] + more_imports**2 / steps[2, site]
-        shift = min(mix[worst], (high - low) / (pull + 1e-100))
+        pull = 1e-100 + more_open**2 / steps[KINDS, site]
+        for kind in range(KINDS):
+            pull += (menu.room[best, kind] - menu.room[worst, kind]) ** 2 / steps[kind, site]
+        shift = min(mix[worst], (high - low) / pull)
         mix[best] += shift
         mix[worst] -= shift
-        opened += shift * more_open
-        exports += shift * more_exports
-        imports += shift * more_imports
-    moved[0], moved[1], moved[2] = opened, exports, imports
+        for kind in range(KINDS + 1):
+            change = shift * (more_open if kind == KINDS else menu.room[best, kind] - menu.room[worst, kind])
+            moved[kind] += change
+            earns[kind] -= change / steps[kind, site]
 
 
 @njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def iterate(
     count: int,
     volume: Floats,
+    regular: Bools,
     working: Routes,
     share: Floats,
     tolls: np.ndarray,
@@ -68,14 +71,14 @@ def iterate(
     """Steps of the primal-dual method of Chambolle and Pock (2011), in place."""
     lanes, sites = tolls.shape
     start, first, second, saving = working
-    earns, room, excess = np.zeros((3, sites)), np.zeros((3, sites)), np.zeros((2, sites))
+    room, excess = np.zeros((KINDS + 1, sites)), np.zeros((KINDS, sites))
     income, relief = np.zeros(sites, np.float32), np.zeros(sites, np.float32)
-    moved, trial = np.zeros(3), np.zeros(sites * sites + 1)
+    earns, moved, trial = np.zeros(KINDS + 1), np.zeros(KINDS + 1), np.zeros(sites * sites + 1)
     for site in range(sites):
         for corner in range(menu.start[site], menu.start[site + 1]):
-            room[0, site] += mix[corner] * (menu.choice[corner] > 0)
-            room[1, site] += mix[corner] * menu.exports[corner]
-            room[2, site] += mix[corner] * menu.imports[corner]
+            room[KINDS, site] += mix[corner] * (menu.choice[corner] > 0)
+            for kind in range(KINDS):
+                room[kind, site] += mix[corner] * menu.room[corner, kind]
     for _ in range(count):
         for lane in range(lanes):
             weight = np.float32(volume[lane])
@@ -86,13 +89,16 @@ def iterate(
         if halt[0]:
             return
         for site in range(sites):
-            earns[0, site], earns[1, site], earns[2, site] = income[site], prices[0, site], prices[1, site]
+            for kind in range(KINDS):
+                earns[kind] = prices[kind, site]
+            earns[KINDS] = income[site]
             _move_site(menu, allowed, mix, site, earns, site_steps, moved)
-            for kind in range(3):
+            for kind in range(KINDS):
+                excess[kind, site] = -room[kind, site] - 2 * moved[kind]
                 room[kind, site] += moved[kind]
+            room[KINDS, site] += moved[KINDS]
             # A site that must open needs no toll, so any that it has are dropped at once.
-            relief[site] = toll_step * (room[0, site] + moved[0]) if allowed[site, 0] else 1e30
-            excess[0, site], excess[1, site] = -room[1, site] - moved[1], -room[2, site] - moved[2]
+            relief[site] = toll_step * max(0.0, room[KINDS, site] + moved[KINDS]) if allowed[site, 0] else 1e30
             income[site] = 0
         for lane in range(lanes):
             begin, size = np.uint64(start[lane]), np.uint64(start[lane + 1] - start[lane])
@@ -100,6 +106,7 @@ def iterate(
             for at in range(size):
                 k, m = first[begin + at], second[begin + at]
                 gain = saving[begin + at] - prices[0, k] - prices[1, m] - (tolls[lane, k] + tolls[lane, m])
+                gain -= regular[lane, k, 0] * prices[2, k] + regular[lane, m, 1] * prices[3, m]
                 value = share[begin + at] + share_step * gain
                 trial[at] = value
                 top = max(top, value)
@@ -127,7 +134,9 @@ def iterate(
                     tolls[lane, m] += toll_step * ahead
                     excess[0, k] += volume[lane] * ahead
                     excess[1, m] += volume[lane] * ahead
-        for kind in range(2):
+                    excess[2, k] += volume[lane] * ahead * regular[lane, k, 0]
+                    excess[3, m] += volume[lane] * ahead * regular[lane, m, 1]
+        for kind in range(KINDS):
             for site in range(sites):
                 prices[kind, site] = max(0.0, prices[kind, site] + price_steps[kind, site] * excess[kind, site])
     for lane in range(lanes):
@@ -150,6 +159,7 @@ def keep_routes(routes: Routes, live: Bools, kept: Routes) -> None:
 @njit(cache=True, nogil=True)
 def price(
     volume: Floats,
+    regular: Bools,
     routes: Routes,
     live: Bools,
     tolls: np.ndarray,
@@ -173,7 +183,8 @@ def price(
     total, count = 0.0, 0
     for lane in range(lanes):
         for site in range(sites):
-            leave[site], arrive[site] = prices[0, site] + tolls[lane, site], prices[1, site] + tolls[lane, site]
+            leave[site] = tolls[lane, site] + prices[0, site] + regular[lane, site, 0] * prices[2, site]
+            arrive[site] = tolls[lane, site] + prices[1, site] + regular[lane, site, 1] * prices[3, site]
             through[site] = -np.inf
         best = 0.0
         for at in range(old.start[lane], old.start[lane + 1]):
@@ -199,8 +210,8 @@ def price(
         for site in range(sites):
             totals[0, site] += volume[lane] * tolls[lane, site]
             totals[1, site] += volume[lane] * max(0.0, tolls[lane, site] + max(through[site], floor) - best)
+            totals[2, site] += volume[lane] * (through[site] > floor or tolls[lane, site] > 0)
             if through[site] > floor:
-                totals[2, site] += volume[lane]
                 route = best_route[site]
                 k, m = routes.first[route], routes.second[route]
                 if seen[k, m] != lane:

@@ -28,12 +28,15 @@ class Rounding:
     def _estimates(self, node: Node, allowed: Bools) -> Floats:
         """Each design's fixed cost, plus a guess at the savings on the traffic that it would turn away."""
         relaxation, mix = self._relaxation, node.iterate.mix
-        room = np.array([np.bincount(relaxation.site, mix * flow) for flow in relaxation.menu[2:4]])
+        room = np.array([np.bincount(relaxation.site, mix * flow) for flow in relaxation.menu.room.T], float)
         room /= np.maximum(1 - node.weights[:, 0], FRACTIONAL)
-        load = (self._sides * room[:, :, None, None]).sum(axis=0).max(axis=2)
+        load = (self._sides * room[:2, :, None, None]).sum(axis=0).max(axis=2)
         lost = 1 - 1 / np.maximum(load, 1)
         # The first lanes to go are worth the prices, and later ones more and more.
-        marginal, rising = (node.iterate.prices * room).sum(axis=0), _STEEPNESS * relaxation.scale * room.sum(axis=0)
+        marginal, rising = (
+            (node.iterate.prices * room).sum(axis=0),
+            _STEEPNESS * relaxation.scale * room[:2].sum(axis=0),
+        )
         estimates = np.where(allowed, self._cost + marginal[:, None] * lost + rising[:, None] * lost**2, np.inf)
         estimates[:, 0] = np.inf
         return estimates

@@ -27,7 +27,8 @@ class Routes(NamedTuple):
 
     def trimmed(self) -> "Routes":
         """Without the places to spare at the end."""
-        return Routes(self.start, *(column[: self.start[-1]] for column in self[1:]))
+        end = self.start[-1]
+        return Routes(self.start, self.first[:end], self.second[:end], self.saving[:end])
 
 
 class _Legs(NamedTuple):

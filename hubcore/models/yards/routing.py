@@ -5,6 +5,7 @@ import numpy as np
 from hubcore.arrays import Floats, Ints
 from hubcore.models.yards.case import CLOSED
 from hubcore.models.yards.fitting import fitted_plan
+from hubcore.models.yards.kernels import KINDS
 from hubcore.models.yards.relaxation import Iterate, Relaxation
 from hubcore.models.yards.routes import Routes
 from hubcore.solving.highs import solve_program
@@ -52,4 +53,6 @@ def _solve(relaxation: Relaxation, design: Ints, working: Routes) -> tuple[Float
     outcome = solve_program(builder.build(), relaxation.control)
     if outcome.values is None or outcome.row_duals is None:
         return None
-    return outcome.values[flow] / volume[lane], np.maximum(-outcome.row_duals[balance], 0) * relaxation.scale
+    prices = np.zeros((KINDS, len(design)))
+    prices[:2] = np.maximum(-outcome.row_duals[balance], 0) * relaxation.scale
+    return outcome.values[flow] / volume[lane], prices

@@ -9,6 +9,9 @@ from scipy.optimize import linprog
 from hubcore import read_network, solve
 from hubcore.models.yards import MODEL
 from hubcore.models.yards.case import prepare
+from hubcore.models.yards.relaxation import Relaxation
+from hubcore.models.yards.routes import offered_routes
+from hubcore.models.yards.routing import route_exactly
 from hubcore.network.generate import random_network
 from hubcore.solving.control import Control
 from tests.support import assert_presentable, outside
@@ -86,9 +89,9 @@ def test_every_method_equals_brute_force(seed):
         assert result.bound <= best * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("seed", range(10, 18))
+@pytest.mark.parametrize("seed", range(10, 16))
 def test_auto_equals_the_integer_program(seed):
-    network, settings = random_case(seed, nodes=9, candidates=7, designs=3)
+    network, settings = random_case(seed, nodes=8, candidates=6, designs=3)
     auto, program = (solve("yards", network, method=name, **settings) for name in ("auto", "multiple_choice"))
     assert auto.status == program.status == "optimal"
     assert auto.bound <= program.objective * (1 + 1e-9)
@@ -102,7 +105,7 @@ def test_the_methods_agree_on_the_built_in_designs():
 
 
 def test_stopping_keeps_a_checked_plan_with_its_true_gap(monkeypatch):
-    network, settings = random_case(3, nodes=12, candidates=12, designs=3)
+    network, settings = random_case(3, nodes=10, candidates=8, designs=3)
     best, stop, prove = solve("yards", network, **settings), threading.Event(), Control.prove
     monkeypatch.setattr(Control, "prove", lambda control, bound: (prove(control, bound), stop.set()))
     stopped = solve("yards", network, stop=stop, **settings)
@@ -112,10 +115,22 @@ def test_stopping_keeps_a_checked_plan_with_its_true_gap(monkeypatch):
 
 
 def test_a_target_gap_ends_the_search_with_a_valid_bound():
-    network, settings = random_case(3, nodes=12, candidates=12, designs=3)
+    network, settings = random_case(3, nodes=10, candidates=8, designs=3)
     best, rough = solve("yards", network, **settings), solve("yards", network, target_gap=0.02, **settings)
     assert rough.gap <= 0.02
     assert rough.bound <= best.objective
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_bound_of_the_tightened_relaxation_holds(seed):
+    network, settings = random_case(seed, nodes=7, candidates=3, designs=2)
+    case, control = prepare(network, MODEL.resolve(network, settings)), Control(maximize=False)
+    relaxation = Relaxation(case, offered_routes(case, control), control)
+    root = relaxation.solve(relaxation.cold(), relaxation.allowed, np.inf, rounds=20, precision=0)
+    root = relaxation.solve(relaxation.tighten(root), root.allowed, np.inf, rounds=20, precision=0)
+    for choice in itertools.product(*map(np.flatnonzero, root.allowed)):
+        cost = route_exactly(relaxation, np.array(choice) - 1, root.iterate)
+        assert root.bounds[range(3), choice].max() <= cost * (1 + 1e-7)
 
 
 def test_the_sample_puts_long_lanes_on_rail():

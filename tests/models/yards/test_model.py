@@ -176,7 +176,7 @@ def test_bad_input_is_explained(tables, settings, words):
 
 def test_a_network_too_large_is_refused():
     with pytest.raises(InputError, match="aggregate to zones"):
-        solve("yards", random_network(600, lanes=30_000))
+        solve("yards", random_network(600, lanes=50_000))
 
 
 @pytest.mark.parametrize(
