@@ -91,9 +91,7 @@ def _nodes(network: Network, zone: Ints, sites: Bools) -> pd.DataFrame:
     """A zone is a candidate if a candidate was merged into it, and holds the equipment of its nodes."""
     nodes, size = network.table("nodes"), len(zone)
     home = np.where(sites, np.arange(size), zone)
-    nodes["candidate"] = np.where(
-        nodes["owner"] == "", np.bincount(home, network.candidate, size) > 0, network.candidate
-    )
+    nodes["candidate"] = np.bincount(home, network.candidate, size) > 0
     for stock in ("chassis", "empties"):
         nodes[stock] = nodes[stock].groupby(home).sum(min_count=1).reindex(range(size))
     return nodes
@@ -104,7 +102,8 @@ def _moved_tables(network: Network, zone_ids: np.ndarray, kept_ids: np.ndarray) 
     tables = {"scenarios": network.table("scenarios"), "flows": _flows(network, zone_of)}
     for name in ("yards", "yard_resources"):
         tables[name] = network.table(name).loc[lambda table: table["node"].isin(["", *kept_ids])]
-    tables["yard_resources"] = tables["yard_resources"].loc[lambda rows: rows["design"].isin(tables["yards"]["design"])]
+    gone = set(network.table("yards")["design"]) - set(tables["yards"]["design"])
+    tables["yard_resources"] = tables["yard_resources"].loc[lambda rows: ~rows["design"].isin(gone)]
     for name in ("orders", "loads", "disruptions"):
         table, ends = network.table(name), [column.name for column in TABLES[name].columns if column.kind == "node"]
         tables[name] = table.assign(**{end: table[end].map(zone_of) for end in ends})

@@ -11,7 +11,7 @@ from hubcore.errors import InputError, Problem
 from hubcore.network.choices import Choices, Question, merged, validated
 from hubcore.network.columns import as_text, tidy
 from hubcore.network.files.conversions import stated_distance_unit
-from hubcore.network.files.gathering import Source, gather
+from hubcore.network.files.gathering import WORKBOOKS, Source, gather
 from hubcore.network.files.log import Log
 from hubcore.network.files.opening import Upload
 from hubcore.network.files.sheets import Sheet, understand
@@ -112,8 +112,9 @@ def _sheets(upload: Upload, choices: Choices, log: Log) -> list[Sheet]:
 
 def suggested_name(files: Iterable[str]) -> str:
     """A lone workbook or zip names its network."""
-    stems = [PurePosixPath(file).stem for file in files]
-    return stems[0] if len(stems) == 1 and 2 not in tables_named(stems[0]).values() else "My network"
+    paths = [PurePosixPath(file) for file in files]
+    whole = len(paths) == 1 and paths[0].suffix.casefold() in (".zip", *WORKBOOKS)
+    return paths[0].stem if whole and 2 not in tables_named(paths[0].stem).values() else "My network"
 
 
 def _stated_units(sheets: list[Sheet]) -> dict[str, str | None]:

@@ -156,6 +156,15 @@ def test_tables_are_told_by_their_columns_and_the_planner_can_correct_it():
     assert "Did you mean 'Truck'" in said(examine(Upload(files), {"keep": {"mode": "Truk"}}).problems)
 
 
+def test_a_file_that_cannot_be_opened_can_be_left_out():
+    assert places(reading_of(empty="", noise=b"\1\2\3\xff" * 9).problems) == [
+        ("noise.csv", None, None),
+        ("empty.csv", None, None),
+    ]
+    left_out = {"files": {"empty.csv": {"table": "ignore"}, "noise.csv": {"table": "ignore"}}}
+    assert read(left_out, empty="", noise=b"\1\2\3\xff" * 9).notices == ()
+
+
 def test_an_old_copy_is_not_added_to_the_flows_but_two_parts_are():
     assert lanes(read(flows=FLOWS, flows_old=FLOWS)) == CLEAN
     assert lanes(read(east=FLOWS, west=FLOWS))["DAL", "ATL"] == 60

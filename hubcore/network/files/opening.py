@@ -34,6 +34,10 @@ class Upload:
             self._files = unpacked(self.given)
         return self._files
 
+    def holds(self, file: str) -> bool:
+        """Whether this is one of the files that were opened for tables."""
+        return any(file == opened for opened, _ in self._opened)
+
     def options(self) -> tuple[dict[str, Any], str | None]:
         """What network.toml or a workbook's sheet of options says, and which of them it was."""
         for file, content in self.files.items():
@@ -50,7 +54,8 @@ class Upload:
         for file in (file for file in self.files if not _is_options(file) and suffix_of(file) not in SHAPEFILE_PARTS):
             chosen = choices.for_file(file)
             grids, said = self._open(file, None if suffix_of(file) in WORKBOOKS else chosen.encoding)
-            found += [grid for grid in grids if not holds_options(grid)]
+            wanted = (grid for grid in grids if len(grid.rows) or chosen.table != IGNORE)
+            found += [grid for grid in wanted if not holds_options(grid)]
             if chosen.table != IGNORE:
                 log.faults += said.faults
                 log.notices += said.notices

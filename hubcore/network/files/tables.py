@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from hubcore.errors import Problem, did_you_mean
-from hubcore.network.choices import Choices, FileChoices
+from hubcore.network.choices import IGNORE, Choices, FileChoices
 from hubcore.network.files.conversions import convert_flows, convert_links
 from hubcore.network.files.dates import number_days, read_dates
 from hubcore.network.files.log import Log
@@ -40,7 +40,7 @@ def settle_tables(sheets: Sequence[Sheet], choices: Choices, log: Log) -> list[S
 def check_choices_apply(sheets: Sequence[Sheet], choices: Choices, log: Log) -> None:
     """A misspelled filter would silently keep every row."""
     files = [sheet.file for sheet in sheets]
-    for file in choices.files.keys() - files:
+    for file in (file for file, own in choices.files.items() if file not in files and own.table != IGNORE):
         log.note(f"There are choices for '{file}', which is not among the files.", did_you_mean(file, files))
     filters = [(choices.keep, sheets), *((own.keep, _named(file, sheets)) for file, own in choices.files.items())]
     for keep, among in filters:

@@ -121,7 +121,7 @@ def _judged(found: Mapping[Town, bool], home: str | None, text: str) -> Match:
     alike = [town for town in towns[1:] if found[town] and (town.country == best.country or best.country != home)]
     if not found[best]:
         doubt = "It is only another name of this town."
-    elif alike and alike[0].population * 4 > best.population:
+    elif alike and alike[0].population * 12 > best.population:
         doubt = "Several towns have this name."
     elif best.country != home and not any(regions for _, regions in _splits(text)) and best.population < 400_000:
         doubt = "It is in another country than most of the rest."

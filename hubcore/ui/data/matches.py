@@ -111,7 +111,8 @@ def towns_tab(draft: Draft, reading: Reading) -> None:
         for name, most in (("lat", 90), ("lon", 180))
     }
     locked = [name for name in table if name not in angles]
-    edit_table(table, draft.key("places"), save, column_config=angles, disabled=locked, placeholder="")
+    config = angles | {"To review": st.column_config.TextColumn(width=230)}
+    edit_table(table, draft.key("places"), save, column_config=config, disabled=locked, placeholder="")
 
 
 def _town_row(placement: Placement) -> tuple[object, ...]:

@@ -17,7 +17,7 @@ from hubcore.ui.data.history import undo_button
 from hubcore.ui.data.matches import names_tab, towns_tab
 from hubcore.ui.data.options import options_tab
 from hubcore.ui.data.preview import preview_scene
-from hubcore.ui.data.problems import ask, show_problems
+from hubcore.ui.data.problems import ask, faults_tab, show_problems
 from hubcore.ui.data.tables import tables_tab
 from hubcore.ui.data.zones import zones_tab
 from hubcore.ui.maps import show_map
@@ -133,7 +133,7 @@ def _draw_pending(draft: Draft, reading: Reading, review: Tabs) -> None:
     }
     todo = ", ".join(counted(number, noun) for noun, number in left.items() if number)
     st.html(f'<p class="decision">To settle before these files can be used: {todo}</p>')
-    tabs = ({"Problems": partial(show_problems, faults, "problems")} if faults else {}) | dict(review)
+    tabs = ({"Problems": partial(faults_tab, draft, reading, faults)} if faults else {}) | dict(review)
     tabs |= {"Notices": partial(show_problems, reading.notices, "notices")} if reading.notices else {}
     if tabs:
         _draw_tabs(tabs, draft.key("tab"))

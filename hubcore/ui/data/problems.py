@@ -1,13 +1,15 @@
 """Show faults, notices and questions."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from hubcore.errors import Problem
-from hubcore.network.choices import Question
+from hubcore.network.choices import IGNORE, Question
+from hubcore.network.reading import Reading
 from hubcore.network.writing import csv_bytes
 from hubcore.ui.data.draft import Draft
 from hubcore.ui.text import literal
@@ -28,6 +30,15 @@ def show_problems(problems: Sequence[Problem], key: str) -> None:
         with st.expander(f"All {len(problems):,}"):
             st.dataframe(table, hide_index=True, placeholder="")
             st.download_button("Download the list", csv_bytes(table), f"{key}.csv", "text/csv", on_click="ignore")
+
+
+def faults_tab(draft: Draft, reading: Reading, faults: Sequence[Problem]) -> None:
+    """A file that cannot be opened may lie in a zip, where the planner cannot take it out."""
+    show_problems(faults, "problems")
+    opened = {sheet.file for sheet in reading.sheets}
+    for file in dict.fromkeys(fault.file for fault in faults if fault.file and fault.file not in opened):
+        if draft.upload.holds(file):
+            st.button(f"Leave {literal(file)} out", on_click=partial(draft.answer, file, table=IGNORE))
 
 
 def ask(draft: Draft, questions: Sequence[Question]) -> None:
