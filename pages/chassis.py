@@ -36,7 +36,7 @@ def day_map(page: Page, result: Result) -> list[Scene]:
             "Day",
             days,
             views.busiest_day(result),
-            format_func=lambda day: day if day == ALL_DAYS else f"Day {day}",
+            format_func=lambda day: day if day == ALL_DAYS else f"Leaving on day {day}",
             key=page.key(f"day.{len(days)}"),
             label_visibility="collapsed",
         )

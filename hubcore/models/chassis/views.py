@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from hubcore.models.chassis.orders import WEEK
 from hubcore.models.chassis.settings import MOST, ChassisSettings
 from hubcore.models.chassis.terms import TERMS
 from hubcore.models.model import Preset
@@ -55,18 +56,18 @@ def _titled(title: str, result: Result, scenario: str | None) -> str:
 
 
 def scene(network: Network, result: Result, scenario: str | None = None, day: int | None = None) -> Scene:
-    """What is under way on one day, with its closing stock; or, with no day, all moves and the stock of day 0."""
+    """What leaves on one day, with its closing stock; or, with no day, all moves and the stock of day 0."""
     moves, stock = rows_of(result, "moves", scenario), rows_of(result, "stock", scenario)
     moves, stock = moves[moves["origin"] != moves["destination"]], stock[stock["day"] == (day or 0)]
     if day:
-        moves = moves[(moves["departure_day"] <= day) & (day <= moves["arrival_day"])]
+        moves = moves[moves["departure_day"] == day]
     lines = []
     for label, cargo, mode, colour in _LAYERS:
         lanes = moves[(moves["cargo"] == cargo) & (moves["mode"] == mode)].groupby(["origin", "destination"])
         totals = lanes["quantity"].sum()
         if len(totals):
             origins, destinations = zip(*totals.index, strict=True)
-            notes = [f"Leaves on day {', '.join(map(str, sorted(set(days))))}" for _, days in lanes["departure_day"]]
+            notes = [f"Arrives on day {', '.join(map(str, sorted(set(days))))}" for _, days in lanes["arrival_day"]]
             lines.append(Lines(label, origins, destinations, totals.tolist(), colour, notes, cargo != "loaded", True))
     when = f"at the close of day {day}" if day else "on day 0"
     held = [f"{row.chassis:,} chassis and {row.empties:,} empties {when}" for row in stock.itertuples()]
@@ -183,24 +184,21 @@ def train_chart(network: Network, result: Result, scenario: str | None = None) -
         ]
         return Chart(_titled("Rail space used", result, scenario), "Day", "Containers", series, stacked=True)
     runs = rows_of(result, "trains", scenario)
-    caption = "A bar covers the days from leaving to arrival. The table of train runs lists every stop."
+    caption = "A bar covers the days from leaving to arrival. The table of train runs lists what is aboard."
     if runs["train"].nunique() > _MOST_TRAINS:
         caption = f"The first {_MOST_TRAINS} of {runs['train'].nunique():,} trains. {caption}"
     runs = runs[runs["train"] <= _MOST_TRAINS]
+    roomy = last_day(result) <= WEEK
     kinds = np.select([runs["loaded_aboard"] > 0, runs["empties_aboard"] > 0], [0, 1], 2)
     series = []
     for kind, (label, colour) in enumerate(
         (("With loads", palette.RAIL), ("Empties only", palette.SKY), ("Running light", palette.GREY))
     ):
         if len(rows := runs[kinds == kind]):
-            notes = [
-                f"{' → '.join(network.names_of([run.origin, run.destination]))}: {run.loaded_aboard} loaded, "
-                f"{run.empties_aboard} empty"
-                for run in rows.itertuples()
-            ]
+            notes = [" → ".join(network.names_of([run.origin, run.destination])) for run in rows.itertuples()]
             starts, ends = (rows["departure_day"] - 0.45).tolist(), (rows["arrival_day"] + 0.45).tolist()
             trains = [f"Train {train}" for train in rows["train"]]
-            series.append(Series(label, "span", starts, trains, colour, x_end=ends, notes=notes))
+            series.append(Series(label, "span", starts, trains, colour, x_end=ends, notes=notes, annotate=roomy))
     return Chart(_titled("Each train's runs", result, scenario), "Day", "", series, caption)
 
 

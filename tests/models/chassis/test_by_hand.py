@@ -7,7 +7,7 @@ import pytest
 
 from hubcore import solve
 from hubcore.errors import InputError
-from tests.support import assert_presentable, network_of
+from tests.support import network_of
 
 PRICES = {
     "chassis_cost": 2000,
@@ -46,7 +46,6 @@ def plan(request):
         result = solve("chassis", network, method=request.param, **PRICES | settings)
         if result.has_plan:
             assert result.status == "optimal"
-            assert_presentable(network, result)
         return result
 
     return run

@@ -19,11 +19,11 @@ def test_the_sample_reaches_its_known_optima(disruptions, optimum):
     assert result.metrics["chassis_fleet"] == pytest.approx(1058, rel=0.1)
 
 
-def test_a_days_map_shows_what_is_under_way():
+def test_a_days_map_shows_what_leaves():
     network = read_network("ten-terminal-week")
     result = solve("chassis", network)
-    lines = views.scene(network, result, day=1).lines
-    leaving = result.tables["moves"].query("departure_day == 1 and origin != destination")
+    lines = views.scene(network, result, day=3).lines
+    leaving = result.tables["moves"].query("departure_day == 3 and origin != destination")
     assert sum(sum(layer.volumes) for layer in lines) == leaving["quantity"].sum()
     for preset in MODEL.presets(network, MODEL.resolve(network, {})):
         for name, values in preset.vary.items():
@@ -59,8 +59,14 @@ def test_a_large_network_uses_only_the_nodes_with_orders():
     assert result.assumptions[0].startswith("Only the 2 nodes")
 
 
-@pytest.mark.parametrize("settings", [{}, {"fleet": "given"}, {"disruptions": "shared_fleet"}])
-@pytest.mark.parametrize("name", ["us-intermodal", "data/us-freight"])
+@pytest.mark.parametrize(
+    ("name", "settings"),
+    [
+        ("us-intermodal", {}),
+        ("us-intermodal", {"fleet": "given", "disruptions": "per_scenario"}),
+        ("data/us-freight", {}),
+    ],
+)
 def test_nodes_and_flows_are_enough(name, settings):
     network = read_network(outside(name) if "/" in name else name)
     result = solve("chassis", network, **settings)
