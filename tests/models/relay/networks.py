@@ -41,33 +41,30 @@ def awkward(seed):
 
 def brute_force(network, depots, relays, max_tour=None, force_depots=(), force_relays=(), forbid=()):
     """The least distance over every set of sites and every way to hand loads on; infinite if there is no plan."""
-    road, loads = network.road.tolist(), network.table("loads")
-    pickup, delivery = (network.positions(loads[end]).tolist() for end in ("pickup", "delivery"))
+    road, loads = network.road, network.table("loads")
+    pickup, delivery = (network.positions(loads[end]) for end in ("pickup", "delivery"))
 
     def site_sets(count, forced):
         free = [at for at, id_ in enumerate(network.ids) if network.candidate[at] and id_ not in (*forced, *forbid)]
         choices = itertools.combinations(free, min(count - len(forced), len(free)))
-        return [(*network.positions(forced).tolist(), *choice) for choice in choices]
+        return [[*map(network.ids.index, forced), *choice] for choice in choices]
 
-    def tour(homes, first, second, loaded):
-        length = loaded + min(road[home][pickup[first]] + road[delivery[second]][home] for home in homes)
-        return length if max_tour is None or length <= max_tour * (1 + 1e-9) else math.inf
-
-    def cycle_length(homes, relay, cycle):
-        if len(cycle) == 1:
-            return tour(homes, *cycle, *cycle, road[pickup[cycle[0]]][delivery[cycle[0]]])
-        if relay is None:
-            return math.inf
-        pairs = zip(cycle, (*cycle[1:], cycle[0]), strict=True)
-        return sum(tour(homes, a, b, road[pickup[a]][relay] + road[relay][delivery[b]]) for a, b in pairs)
+    def allowed(lengths):
+        return lengths if max_tour is None else np.where(lengths <= max_tour * (1 + 1e-9), lengths, math.inf)
 
     plans = [_cycles(order) for order in itertools.permutations(range(len(loads)))]
-    cycles, best = {cycle for plan in plans for cycle in plan}, math.inf
+    cycles = sorted({cycle for plan in plans for cycle in plan})
+    in_plan = np.array([[cycle in plan for cycle in cycles] for plan in plans])
+    best = math.inf
     for homes in site_sets(depots, force_depots):
-        at = {relay: {c: cycle_length(homes, relay, c) for c in cycles} for relay in (None, *range(len(road)))}
+        empty = np.min([road[home, pickup][:, None] + road[delivery, home] for home in homes], axis=0)
+        direct = allowed(empty.diagonal() + road[pickup, delivery])
+        swapping = allowed(empty + road[pickup].T[:, :, None] + road[:, delivery][:, None])
+        by_relay = np.array([swapping[:, cycle, cycle[1:] + cycle[:1]].sum(axis=1) for cycle in cycles])
         for opened in site_sets(relays, force_relays):
-            least = {cycle: min(at[relay][cycle] for relay in (None, *opened)) for cycle in cycles}
-            best = min(best, *(sum(least[cycle] for cycle in plan) for plan in plans))
+            least = by_relay[:, opened].min(axis=1, initial=math.inf)
+            least[[cycles.index((load,)) for load in range(len(loads))]] = direct
+            best = min(best, np.where(in_plan, least, 0).sum(axis=1).min())
     return best
 
 
