@@ -43,7 +43,7 @@ MODEL = Model(
         ),
     },
     summarize=summarize,
-    program=lambda case, control: piecewise.Segments(case, control, whole=True).problem,
+    program=lambda case, control: piecewise.Segments(case, control, case.settings.pieces, whole=True).problem,
     scene=views.scene,
     charts=views.charts,
     presets=views.presets,

@@ -5,7 +5,7 @@ import itertools
 
 import numpy as np
 
-from hubcore.models.consolidation.case import Case, Plan, offer_all_direct, too_few_hubs
+from hubcore.models.consolidation.case import Case, Plan, mark_if_proven, offer_all_direct, too_few_hubs
 from hubcore.models.consolidation.relaxation import Branch, Relaxation
 from hubcore.models.consolidation.rounding import dive, round_off
 from hubcore.models.consolidation.routes import list_routes
@@ -15,7 +15,7 @@ from hubcore.solving.control import OPTIMAL_GAP, Control
 MOST_ROUTES = 10_000_000
 _ROUTES_A_SECOND = 200_000
 _MOST_STORED_PRICES = 30_000_000
-_SEARCH_SHARE = 0.2
+_SEARCH_SHARE = 0.5
 _COOLING = 0.5
 _ROUNDS = 3
 _COLDEST = 0.2
@@ -34,6 +34,7 @@ def run(case: Case, control: Control[Plan]) -> None:
         control.prove(search.best.cost)
     if control.bound >= case.ceiling:
         raise too_few_hubs(case)
+    mark_if_proven(control)
 
 
 class _Tree:

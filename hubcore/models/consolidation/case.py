@@ -1,6 +1,6 @@
 """A network and settings as the arrays that the methods read, and the plan that they return."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -51,11 +51,15 @@ class Costs(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
-    """Node positions: the open hubs, and each lane's first and second hub, or `DIRECT`, in the network's lane order."""
+    """Node positions: the open hubs, and each lane's first and second hub, or `DIRECT`, in the network's lane order.
+
+    Only of a `proven` plan may the summary say that no hub pays.
+    """
 
     hubs: Ints
     first: Ints
     second: Ints
+    proven: bool = False
 
 
 @dataclass(frozen=True)
@@ -103,6 +107,11 @@ def offer_all_direct(case: Case, control: Control[Plan]) -> None:
     """The first plan of every method, where it is one."""
     if not case.stranded.any():
         control.offer(*case.costed_plan(*np.full((2, len(case.order)), DIRECT)))
+
+
+def mark_if_proven(control: Control[Plan]) -> None:
+    if control.plan and control.proven:
+        control.offer(replace(control.plan, proven=True), control.objective)
 
 
 def priced(rate: float, distance: Floats) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 import pulp
 
 from hubcore.arrays import Floats
-from hubcore.models.consolidation.case import DIRECT, Case, Plan, offer_all_direct, too_few_hubs
+from hubcore.models.consolidation.case import DIRECT, Case, Plan, mark_if_proven, offer_all_direct, too_few_hubs
 from hubcore.models.consolidation.routes import list_routes
 from hubcore.solving.control import Control
 from hubcore.solving.formulation import MAX_TERMS, Formulation, Value, refuse_if_too_large, solve_formulation
@@ -25,15 +25,16 @@ Leg = tuple[str, int, int]
 class Segments:
     """`share` is the part of a lane on each route, `opened` each hub, and `fill` each segment of each leg.
 
-    A leg is ("shuttle", first hub, second hub) or ("feeder", destination, hub). Without `whole`, nothing is integer.
+    A leg is ("shuttle", first hub, second hub) or ("feeder", destination, hub). Without `whole`, nothing is integer
+    and segments fill in any order: the heuristics price them.
     """
 
-    def __init__(self, case: Case, control: Control[Plan], whole: bool) -> None:
-        self.case, self.control, self.whole = case, control, whole
+    def __init__(self, case: Case, control: Control[Plan], pieces: int, whole: bool) -> None:
+        self.case, self.control, self.pieces, self.whole = case, control, pieces, whole
         routes = list_routes(case.costs, MAX_TERMS // _TERMS_A_ROUTE, control)
         count = len(routes.table) * len(case.order) / max(len(routes.lanes), 1)
         legs = len(case.sites) * (len(case.sites) + len(np.unique(case.costs.destination)))
-        terms = count * _TERMS_A_ROUTE + min(legs, 2 * count) * case.settings.pieces * _TERMS_A_SEGMENT
+        terms = count * _TERMS_A_ROUTE + min(legs, 2 * count) * pieces * _TERMS_A_SEGMENT
         method = "piecewise" if whole else "reduction_1 or reduction_2"
         refuse_if_too_large(terms if len(routes.lanes) == len(case.order) else max(terms, MAX_TERMS + 1), method)
         self.lane, self.first, self.second = routes.lanes[routes.table[:, 0]], routes.table[:, 1], routes.table[:, 2]
@@ -46,7 +47,8 @@ class Segments:
         self._route_every_lane()
         self._pass_only_open_hubs()
         self._fill_segments_with_flow()
-        self._fill_segments_in_order()
+        if whole:
+            self._fill_segments_in_order()
         if case.most_hubs < len(case.sites):
             self.problem += pulp.lpSum(self.opened) <= case.most_hubs, "most_hubs"
         self.problem += pulp.LpAffineExpression(self._cost)
@@ -82,7 +84,7 @@ class Segments:
 
     def _fill_segments_with_flow(self) -> None:
         """(21) and (22), and the costs of (15). A leg's segments span the most that it could carry."""
-        costs, pieces = self.case.costs, self.case.settings.pieces
+        costs, pieces = self.case.costs, self.pieces
         carried: dict[Leg, list[tuple[pulp.LpVariable, float]]] = defaultdict(list)
         most: dict[Leg, dict[int, float]] = defaultdict(dict)
         for lane, routes in self._lanes():
@@ -107,12 +109,9 @@ class Segments:
         for fills in self.fill.values():
             self.control.check()
             for dearer, cheaper in pairwise(fills):
-                if self.whole:
-                    full = self._switch(f"{dearer.name}_full")
-                    self.problem += dearer >= full
-                    self.problem += full >= cheaper
-                else:
-                    self.problem += dearer >= cheaper
+                full = self._switch(f"{dearer.name}_full")
+                self.problem += dearer >= full
+                self.problem += full >= cheaper
 
     def real_plan(self, opened: Floats, share: Floats) -> tuple[Plan, float]:
         """The best plan that opens the hubs down to some level of `opened`, each lane on its likeliest route left."""
@@ -134,6 +133,7 @@ class Segments:
 
 def run(case: Case, control: Control[Plan]) -> None:
     offer_all_direct(case, control)
-    segments = Segments(case, control, whole=True)
+    segments = Segments(case, control, case.settings.pieces, whole=True)
     if solve_formulation(Formulation(segments.problem, segments.read), control).infeasible:
         raise too_few_hubs(case)
+    mark_if_proven(control)

@@ -14,6 +14,8 @@ from hubcore.solving.control import Control
 _GAIN = 1 - 1e-9
 _SWAP_NEIGHBOURS = 4
 _POLISHED_MOVES = 3
+# On a large network, only the busiest candidates are tried as additions. Swaps reach the others.
+_LANES_A_STEP = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,7 @@ class Search:
         traffic = (np.bincount(costs.origin, costs.volume, len(self.arriving)) + self.arriving)[self.case.sites.nodes]
         closed = np.argsort(-traffic, kind="stable")
         closed = closed[~np.isin(closed, layout.hubs)]
-        for hub in closed if room else ():
+        for hub in closed[: max(20, _LANES_A_STEP // len(costs.volume))] if room else ():
             yield self._adding(layout, [hub])
         if room >= 2 and len(layout.hubs) <= 1:
             # A shuttle needs both of its ends, so two hubs can pay where neither does alone.

@@ -14,6 +14,7 @@ WEEKS = 52
 _TRAIN_LOAD = 200.0
 _RAIL_RATE = 1.2
 _BREAK_EVEN_SHARE = 0.01
+_FEEDER_SHARE = 0.3
 _HUB_COST_SHARE = 0.003
 
 
@@ -79,6 +80,8 @@ class ConsolidationSettings(SiteSettings, EmissionSettings):
         break_even = max(_BREAK_EVEN_SHARE * lanes.volume.sum(), 2 * lanes.volume.mean())
         train_load = min(_TRAIN_LOAD * options.load, units.significant(break_even / (5 * WEEKS), 1))
         trains = round(break_even / (WEEKS * train_load))
+        arriving = lanes.volume.sum() / len(np.unique(lanes.destination)) / (WEEKS * train_load)
+        feeder_trains = min(round(trains / 2), units.significant(_FEEDER_SHARE * arriving, 1))
         distance = np.minimum(
             network.rail[lanes.origin, lanes.destination], network.road[lanes.origin, lanes.destination]
         )
@@ -86,7 +89,7 @@ class ConsolidationSettings(SiteSettings, EmissionSettings):
         return {
             "train_load": train_load,
             "shuttle_break_even": units.significant(trains * WEEKS * train_load, 9),
-            "feeder_break_even": units.significant(round(trains / 2) * WEEKS * train_load, 9),
+            "feeder_break_even": units.significant(feeder_trains * WEEKS * train_load, 9),
             "fixed_cost": units.significant(_HUB_COST_SHARE * haulage),
         }
 

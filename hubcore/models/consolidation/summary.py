@@ -48,19 +48,21 @@ def summarize(case: Case, plan: Plan) -> Summary:
         "lanes": _lanes(network, plan, found),
         "legs": legs,
     }
-    decision = _decision(case, plan, metrics["saving"], len(shuttles), bool(routed.any()))
+    decision = _decision(case, plan, network.names_of(tables["hubs"]["id"]), metrics["saving"], len(shuttles))
     return Summary(found.total, network.ids_at(plan.hubs), decision, metrics, baseline, tables, _assumptions(case))
 
 
-def _decision(case: Case, plan: Plan, saving: float, shuttles: int, used: bool) -> str:
-    if not len(plan.hubs):
-        reason = "No hub pays at these costs" if case.most_hubs else "No hub may open"
+def _decision(case: Case, plan: Plan, hubs: list[str], saving: float, shuttles: int) -> str:
+    """`hubs` are names, the busiest first."""
+    if not hubs:
+        finding = "No hub pays at these costs" if plan.proven else "No hub was found that pays"
+        reason = finding if case.most_hubs else "No hub may open"
         return f"{reason}: send every lane direct, by block train or truck."
-    action = f"Open {units.listing((case.network.names[hub] for hub in plan.hubs), most=5)}"
+    action = f"Open {units.listing(hubs, most=5)}"
     if shuttles:
         action += f", with shuttles on {shuttles} {'corridor' if shuttles == 1 else 'corridors'}"
-    elif not used:
-        action += ", though no lane gains by a hub"
+    elif (plan.first == DIRECT).all():
+        action += ", though no lane uses a hub"
     if np.isnan(saving):
         return f"{action}."
     return f"{action}: {units.percent(abs(saving))} {'less' if saving >= 0 else 'more'} than sending every lane direct."
@@ -82,7 +84,7 @@ def _hubs(network: Network, plan: Plan, found: Evaluation, shuttles: pd.DataFram
         "trains_in": [shuttles["trains"][shuttles["destination"] == id_].sum() for id_ in ids],
         "fixed_cost": found.fixed,
     }
-    return pd.DataFrame(columns).sort_values("throughput", ascending=False, ignore_index=True)
+    return pd.DataFrame(columns).sort_values("throughput", ascending=False, kind="stable", ignore_index=True)
 
 
 def _lanes(network: Network, plan: Plan, found: Evaluation) -> pd.DataFrame:
@@ -130,6 +132,7 @@ def _assumptions(case: Case) -> list[str]:
         f"{trains(settings.feeder_break_even)}. Beyond that a unit keeps getting cheaper, and no line or hub fills up.",
         f"A direct lane takes the cheaper of a block train at {rail} and a truck at {truck}. Every leg of a route "
         "through hubs is by rail, and transfers add no cost or time.",
+        "CO₂ follows the distance that each unit travels: detours add to it, and fuller trains do not lower it.",
     ]
     if blanks := int(np.isnan(network.node_values("fixed_cost")[case.sites.nodes]).sum()):
         cost = units.MONEY_A_YEAR.write(settings.fixed_cost, options)

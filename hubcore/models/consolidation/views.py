@@ -48,7 +48,7 @@ def _calibration(settings: ConsolidationSettings, corridors: pd.DataFrame) -> Ch
     break_even = {"shuttle": settings.shuttle_break_even, "feeder": settings.feeder_break_even}
     most = 1.08 * max(3 * max(break_even.values()), *corridors["volume"], 0)
     series = [Series("Block train", "line", [0, most / one_train], [1, 1], palette.BASELINE, dashed=True)]
-    for service, colour in _COLOURS.items():
+    for service, colour in reversed(_COLOURS.items()):
         own = corridors[corridors["service"] == service]
         flow = np.geomspace(min([0.4 * break_even[service], *own["volume"]]), most, 80)
         curve = relative_cost(settings, service, flow)

@@ -5,10 +5,12 @@ import json
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 import hubcore
 from hubcore.errors import InputError
 from hubcore.models.consolidation import MODEL, auto
+from hubcore.models.consolidation.reduction import spreads
 from hubcore.models.consolidation.relaxation import Branch, Relaxation
 from hubcore.models.consolidation.routes import list_routes
 from hubcore.models.consolidation.search import Search
@@ -76,6 +78,17 @@ def test_reduction_improves_on_its_first_relaxation_but_not_on_auto(method):
     network = random_network(10, candidates=5, seed=3)
     reduced, first = (hubcore.solve("consolidation", network, method=method, pieces=count) for count in (25, 1))
     assert hubcore.solve("consolidation", network).objective <= reduced.objective < first.objective
+
+
+@pytest.mark.parametrize("length", [0.4, 2.5, 3, 5])
+@pytest.mark.parametrize("share", [0.3, 0.9, 1])
+def test_two_variables_price_a_leg_as_the_papers_relaxed_segments_do(length, share):
+    steps, in_order = 100 * np.diff(np.linspace(0, 1, 6) ** 0.5), np.diff(np.eye(5), axis=0)
+    limits = [(0, most) for most in np.clip(length - np.arange(5), 0, 1)]
+    segments = linprog(steps, in_order, np.zeros(4), np.ones((1, 5)), [share * length], limits)
+    cost, most = spreads(np.array([float(length)]), np.array([100.0]), np.array([0.5]), 5)
+    two = linprog(cost[0], A_eq=[[1, 1]], b_eq=[share * length], bounds=[(0, each) for each in most[0]])
+    assert two.fun == pytest.approx(segments.fun)
 
 
 def test_no_set_of_lanes_pays_a_hub_or_leg_more_than_it_costs():

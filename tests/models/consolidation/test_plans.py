@@ -1,6 +1,7 @@
 """What a planner is told, on a line whose costs are worked out by hand."""
 
 import dataclasses
+import threading
 
 import numpy as np
 import pytest
@@ -81,7 +82,7 @@ def test_freight_taken_from_road_is_told_from_that_taken_from_block_trains():
 @pytest.mark.parametrize("method", MODEL.methods)
 @pytest.mark.parametrize(
     ("settings", "words"),
-    [({"fixed_cost": 1e6}, "No hub pays"), ({"max_hubs": 0}, "No hub may"), ({"forbid": ["W", "E"]}, "No hub may")],
+    [({"fixed_cost": 1e6}, "No hub"), ({"max_hubs": 0}, "No hub may"), ({"forbid": ["W", "E"]}, "No hub may")],
 )
 def test_with_no_hub_it_says_why_and_shows_the_direct_plan(method, settings, words):
     result = solve(method=method, **settings)
@@ -89,6 +90,13 @@ def test_with_no_hub_it_says_why_and_shows_the_direct_plan(method, settings, wor
     assert result.decision.startswith(words)
     assert result.tables["lanes"]["route"].tolist() == ["block train"] * 2
     assert_presentable(line(), result)
+
+
+def test_only_a_proof_allows_saying_that_no_hub_pays():
+    assert solve(fixed_cost=1e6).decision.startswith("No hub pays at these costs")
+    stop = threading.Event()
+    stop.set()
+    assert solve(stop=stop).decision.startswith("No hub was found that pays")
 
 
 def test_a_fixed_plan_is_priced_even_at_a_loss():
