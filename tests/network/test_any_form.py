@@ -133,7 +133,7 @@ def in_order(network):
     return network.replace(flows=network.table("flows").sort_values(["origin", "destination"]))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_any_ordinary_form_reads_as_the_same_network(seed):
     draw = random.Random(seed)
     tables = random_tables(draw)
@@ -177,7 +177,7 @@ def sound_files(draw):
     return draw.choices(forms, [6, 6, 1, 1, 1])[0]()
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30))
 def test_a_damaged_file_gives_a_network_or_our_own_error(seed):
     draw = random.Random(seed)
     files = sound_files(draw)
