@@ -27,6 +27,8 @@ SMALLEST_LANE = 500
 METRO_MILES = 60
 DISTANCE_DECAY = 0.75
 FLAT_MILES = 300
+# Dollars a load-mile, and the spread between lanes.
+PRICES = {"revenue": (2.1, 0.12), "outsource_cost": (2.2, 0.1)}
 
 # `imports` and `exports` are a gateway's freight beyond its own, as millions of residents. Ports and border crossings
 # send imports inland. GeoNames lists districts beside their city, so places within `core` miles are not counted again.
@@ -167,6 +169,13 @@ def scenario_flows(metros: pd.DataFrame, flows: pd.DataFrame) -> list[pd.DataFra
     return changed
 
 
+def lane_prices(metros: pd.DataFrame, flows: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
+    ends = [pd.Index(metros["id"]).get_indexer(flows[end]) for end in ("origin", "destination")]
+    road = miles(metros)[*ends] * Options.model_validate({}).road_circuity
+    prices = {name: road * rate * random.lognormal(0, spread, len(road)) for name, (rate, spread) in PRICES.items()}
+    return pd.DataFrame(prices).round().astype("Int64")
+
+
 def make_intermodal() -> dict[str, pd.DataFrame]:
     random = np.random.default_rng(SEED)
     metros = locate_metros()
@@ -177,7 +186,8 @@ def make_intermodal() -> dict[str, pd.DataFrame]:
     nodes["servers"] = np.round(2 + 3 * size**2).astype(int)
     nodes["busy_fraction"] = np.round(0.3 + 0.4 * size**2 + random.uniform(-0.08, 0.08, len(size)), 2)
     scenarios = pd.DataFrame([row[:3] for row in SCENARIOS], columns=["scenario", "probability", "growth"])
-    return {"nodes": nodes, "flows": pd.concat([flows, *scenario_flows(metros, flows)]), "scenarios": scenarios}
+    priced = flows.join(lane_prices(metros, flows, random))
+    return {"nodes": nodes, "flows": pd.concat([priced, *scenario_flows(metros, flows)]), "scenarios": scenarios}
 
 
 def read_packed(archive: Path, name: str) -> pd.DataFrame:

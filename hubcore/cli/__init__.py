@@ -5,10 +5,9 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 from importlib.metadata import version
 
-from hubcore.cli import catalogue, serve, solve, sweep
+from hubcore.cli import catalogue, check, convert, serve, solve, sweep
 from hubcore.errors import InputError, InvalidPlan
 
 
@@ -18,10 +17,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"hubcore {version('hubcore')}")
     serve.add_arguments(parser)
     subparsers = parser.add_subparsers(metavar="COMMAND")
-    for name in ("check", "convert"):
-        if os.path.exists(os.path.join(os.path.dirname(__file__), f"{name}.py")):
-            import_module(f"hubcore.cli.{name}").add_parser(subparsers)
-    for command in (solve, sweep, catalogue):
+    for command in (check, convert, solve, sweep, catalogue):
         command.add_parser(subparsers)
     return parser
 

@@ -5,7 +5,6 @@ from pathlib import Path
 import streamlit as st
 
 from hubcore.models.registry import MODELS
-from hubcore.paths import APP
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.session import browser_workspace, pool
 from hubcore.ui.text import literal
@@ -32,8 +31,7 @@ def open_page(title: str) -> Workspace:
             label = f":primary[**{group}**]" if title in pages.values() else group
             with st.popover(label, type="tertiary", key=f"menu.{group}.{title}"):
                 for script, name in pages.items():
-                    if (APP / script).exists():
-                        st.page_link(script, label=name)
+                    st.page_link(script, label=name)
     workspace = browser_workspace()
     with st.container(key="trouble"):
         if workspace.trouble:

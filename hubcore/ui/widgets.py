@@ -23,8 +23,8 @@ def bound(
     kind: Callable[..., Any], label: str, key: str, value: Any, save: Callable[[Any], object], **options: Any
 ) -> Any:
     """A widget, such as `st.slider`, that shows a value kept elsewhere and calls `save` with each change."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    # On every run: one that is cut short may have set the state without the browser hearing of it.
+    st.session_state[key] = value
     return kind(label, key=key, on_change=lambda: save(st.session_state[key]), **options)
 
 

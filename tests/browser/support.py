@@ -1,6 +1,7 @@
 """A real server, and Chromium with every outside request aborted. Fixtures are in conftest.py."""
 
 import os
+import secrets
 import shutil
 import socket
 import subprocess
@@ -13,6 +14,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from hubcore.studies.workspace import Workspace
 from tests.support import ROOT
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -191,3 +193,13 @@ class Planner:
             self.settle()
         self.page.screenshot(path=path)
         self.page.set_viewport_size(size)
+
+
+def returning(planner, server, network, request):
+    """Give the browser stored work from an earlier visit."""
+    token = secrets.token_hex(16)
+    workspace = Workspace(server.folder / "data" / "workspaces" / token)
+    workspace.set_network(network)
+    workspace.set_request(network.name, request)
+    planner.context.add_cookies([{"name": "hubcore_workspace", "value": token, "url": server.url}])
+    return planner

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from hubcore.studies.request import Request
-from tests.browser.test_frame import returning
+from tests.browser.support import returning
 from tests.models.markets.test_markets import EXACT, line
 
 
