@@ -5,7 +5,7 @@ from dataclasses import replace
 from hubcore.models.registry import get_model
 from hubcore.present.comparison import Comparison
 from hubcore.present.document import Block, Bullets, Column, Document, Map, Paragraph, Pictures, Section, Table, cells
-from hubcore.present.report import chart_rows, data_sources, paper_for, plan_layout, settings_table
+from hubcore.present.report import chart_rows, cut, data_sources, paper_for, plan_layout, settings_table
 from hubcore.results import units
 
 _MOST_SITES = 40
@@ -14,7 +14,7 @@ _MOST_SITES = 40
 def comparison_report(comparison: Comparison) -> Document:
     runs, base = comparison.runs, comparison.base
     decisions = [
-        cells(heading, run.result.decision, run.result.proof)
+        cells(heading, cut(run.result.decision), run.result.proof)
         for heading, run in zip(comparison.headings, runs, strict=True)
     ]
     summary: list[Block] = [Table([Column("Run"), Column("Decision"), Column("Proof", "remark")], decisions)]

@@ -33,17 +33,22 @@ class Page(FPDF):
         self.c_margin = 0
         self.add_font("text", "", fonts.REGULAR)
         self.add_font("text", "B", fonts.BOLD)
-        self.prints_everything = self._add_fallbacks(fonts.fallbacks_for(repr(report)))
+        self._add_fallbacks(fonts.fallbacks_for(repr(report)))
         self.add_page()
 
-    def _add_fallbacks(self, fallbacks: fonts.Fallbacks) -> bool:
+    def _add_fallbacks(self, fallbacks: fonts.Fallbacks) -> None:
         added = []
         for number, font in enumerate(fallbacks.fonts):
             with suppress(FPDFException, TTLibError, ValueError, NotImplementedError):
                 self.add_font(f"fallback{number}", "", font.fname)
                 added.append(f"fallback{number}")
         self.set_fallback_fonts(added, exact_match=False)
-        return len(added) == len(fallbacks.fonts) and not fallbacks.unprintable
+        self.prints_everything = len(added) == len(fallbacks.fonts) and not fallbacks.unprintable
+        self._boxes = dict.fromkeys(map(ord, fallbacks.unprintable), "□")
+
+    def normalize_text(self, text: str) -> str:
+        """All text passes through here. A character that no font has would otherwise vanish."""
+        return text.translate(self._boxes)
 
     def footer(self) -> None:
         self.set_y(-MARGIN + 2)

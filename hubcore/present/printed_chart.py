@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis, XAxis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
-from matplotlib.transforms import Bbox
 
 from hubcore.arrays import Floats
-from hubcore.present.drawing import POINTS, Format, picture, sheet, shorten, widest_legend
+from hubcore.present.drawing import Format, picture, sheet, shorten, widest_legend
+from hubcore.present.printed_notes import Note, write_notes
 from hubcore.results import palette, units
 from hubcore.results.chart import Chart, HeatMap, Series
 
@@ -81,10 +81,11 @@ def _draw_series(figure: Figure, axes: Axes, chart: Chart) -> None:
                 key = _draw_line(axes, series, x, y, colour)
             keys.append(key)
             labels.append(shorten(series.name, 44))
-            notes += [(series, *note) for note in zip(x, y, series.notes, strict=False)] if series.annotate else []
-    if len(keys) > 1:
+            if series.annotate:
+                notes += [Note(series, row, x[row], y[row], colour) for row in range(min(len(x), len(series.notes)))]
+    if keys and len(chart.series) > 1:
         widest_legend(figure, keys, labels, loc="outside upper left", borderaxespad=0)
-    beside_bars = any(series.kind == "horizontal_bar" for series, *_ in notes)
+    beside_bars = any(series.kind == "horizontal_bar" and series.annotate for series in chart.series)
     axes.margins(0.6 if beside_bars else 0.1 if notes else 0.04, 0.02 if down else 0.12 if notes else 0.06)
     for at, (axis, categories, share) in enumerate(
         [(axes.xaxis, across, chart.x_share), (axes.yaxis, down, chart.y_share)]
@@ -94,7 +95,7 @@ def _draw_series(figure: Figure, axes: Axes, chart: Chart) -> None:
         else:
             _number_ticks(axis, np.concatenate([[], *(pair[at] for pair in points)]), share)
     axes.yaxis.set_inverted(bool(down))
-    _write_notes(figure, axes, notes)
+    write_notes(figure, axes, notes)
 
 
 class _Bars:
@@ -180,29 +181,6 @@ def _name_ticks(figure: Figure, axis: Axis, names: Sequence[str]) -> None:
         ]
         step = int(11 / room) + 1
     axis.set_ticks(range(0, len(names), step), names[::step], **look)
-
-
-def _write_notes(figure: Figure, axes: Axes, notes: Sequence[tuple[Series, float, float, str]]) -> None:
-    """Write each note beside its point, unless every side is taken by an earlier one."""
-    if not notes:
-        return
-    figure.draw_without_rendering()
-    taken: list[Bbox] = []
-    for series, x, y, text in notes:
-        if not (text and np.isfinite(x + y)):
-            continue
-        note = axes.annotate(shorten(text, 30), (x, y), (0, 0), textcoords="offset points", size=6.5, in_layout=False)
-        note.set(ha="center", va="center")
-        half = np.array(note.get_window_extent().size) * POINTS / 2 + 4
-        sides = {"span": [(0, 0)], "horizontal_bar": [(1, 0)]}.get(series.kind, [(0, 1), (0, -1), (1, 0), (-1, 0)])
-        for side in sides:
-            note.set_position(tuple(half * side))
-            box = note.get_window_extent()
-            if figure.bbox.count_contains(box.corners()) == 4 and not box.count_overlaps(taken):
-                taken.append(box)
-                break
-        else:
-            note.remove()
 
 
 def _draw_heat_map(figure: Figure, axes: Axes, chart: HeatMap) -> None:

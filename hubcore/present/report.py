@@ -114,7 +114,7 @@ def _simple(chart: Chart) -> bool:
 
 
 def _all_bars(chart: Chart) -> bool:
-    return all(series.kind.endswith("bar") and len(series.x) <= 6 for series in chart.series)
+    return all(series.kind.endswith("bar") and len(series.x) <= 3 for series in chart.series)
 
 
 def _figures(network: Network, result: Result) -> Table:

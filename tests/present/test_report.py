@@ -135,5 +135,7 @@ def test_a_system_font_prints_a_script_that_dejavu_lacks(tmp_path, monkeypatch):
 
 def test_the_pdf_says_when_no_font_has_a_character(monkeypatch, capfd):
     monkeypatch.setattr(fontManager, "ttflist", [font for font in fontManager.ttflist if font.name == "DejaVu Sans"])
-    assert "no font for some characters" in pdf_text(report_pdf(plan_report(*awkward_plan(["上海", "Ulm"]))))
+    text = pdf_text(report_pdf(plan_report(*awkward_plan(["上海", "Ulm"]))))
+    assert "no font for some characters" in text
+    assert "□□" in text
     assert capfd.readouterr().err == ""

@@ -80,6 +80,7 @@ def test_spans_run_from_start_to_end(figure):
     )
     assert [(bar.get_x(), bar.get_width()) for bar in axes.patches] == [(1, 2), (4, 1)]
     assert [(text.get_text(), text.xy) for text in axes.texts] == [("out", (2, 0)), ("back", (4.5, 0))]
+    assert {text.get_color() for text in axes.texts} == {"white"}
 
 
 def test_close_ticks_differ_and_shares_are_percentages(figure):
