@@ -17,7 +17,7 @@ BREAK_EVENS = ("shuttle_break_even", "feeder_break_even")
 def break_even_in_trains(page: Page) -> None:
     """The settings are flows a year. A planner thinks in trains, so a new train load keeps the trains a week."""
     declared, load = page.model.settings.declarations(), page.settings.train_load
-    usual = page.model.resolve(page.network, {})
+    usual = dict(page.model.resolve(page.network, {}))
 
     def number(name: str, label: str, value: float, step: float, most: float, save: Callable[[float], None]) -> None:
         options = {"min_value": min(step, value), "step": step, "format": "%.6g", "help": literal(declared[name].help)}
@@ -31,7 +31,7 @@ def break_even_in_trains(page: Page) -> None:
 
     for name in BREAK_EVENS:
         trains = units.significant(page.values[name] / (WEEKS * load), 6)
-        most = max(20.0, float(round(3 * getattr(usual, name) / (WEEKS * usual.train_load))))
+        most = max(20.0, float(round(3 * usual[name] / (WEEKS * usual["train_load"]))))
         label = f"{declared[name].label} (trains a week)"
         number(name, label, trains, 0.5, most, partial(set_trains, name))
 
@@ -39,8 +39,8 @@ def break_even_in_trains(page: Page) -> None:
         page.set(train_load=new, **{name: page.values[name] * new / load for name in BREAK_EVENS})
 
     label = Term(declared["train_load"].label, units.VOLUME).heading(page.network.options)
-    step = 10.0 ** math.floor(math.log10(usual.train_load / 10))
-    number("train_load", label, load, step, 4 * usual.train_load, set_load)
+    step = 10.0 ** math.floor(math.log10(usual["train_load"] / 10))
+    number("train_load", label, load, step, 4 * usual["train_load"], set_load)
 
 
 model_page("consolidation", sidebar=break_even_in_trains)
