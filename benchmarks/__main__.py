@@ -1,4 +1,4 @@
-"""The benchmark: `python -m benchmarks [WORD...]` prints the tables of docs/benchmark.md. Run nothing else meanwhile."""
+"""The benchmark: `python -m benchmarks [WORD...]` prints the tables of docs/benchmark.md. Run it alone."""
 
 import argparse
 from collections.abc import Iterable, Sequence

@@ -6,13 +6,17 @@ from collections.abc import Callable, Iterator, Sequence
 from statistics import median
 from typing import Any
 
-from tests.browser.support import Planner, Server, chromium
-
 from hubcore.models.registry import MODELS
+from tests.browser.support import Planner, Server, chromium
 
 Row = tuple[str, float, str, float | None, float | None, float | None]
 _MOVES = 3
-_NEW_LEGEND = ".legend:not([data-seen])"
+# A plan that looks the same as the last one is not drawn again, so the wait for a new legend is bounded.
+_NEW_MAP = """() => new Promise(done => {
+    const look = () => document.querySelector(".legend:not([data-seen])") ? done() : setTimeout(look, 10);
+    look();
+    setTimeout(done, 1000);
+})"""
 
 
 def _until_drawn(planner: Any, act: Callable[[], object]) -> tuple[float, float]:
@@ -23,9 +27,7 @@ def _until_drawn(planner: Any, act: Callable[[], object]) -> tuple[float, float]
     began = time.perf_counter()
     act()
     page.wait_for_function("document.querySelector('.plan:not([data-seen]):not(.outdated)')", polling="raf")
-    frame.locator("body").evaluate(
-        f"() => new Promise(done => {{ const look = () => document.querySelector('{_NEW_LEGEND}') ? done() : setTimeout(look, 10); look(); setTimeout(done, 1000); }})"
-    )
+    frame.locator("body").evaluate(_NEW_MAP)
     first = time.perf_counter() - began
     if not page.get_by_test_id("stProgress").count():
         return first, first

@@ -6,7 +6,6 @@ from hubcore.models.chassis.case import disruption_table
 from hubcore.models.chassis.orders import order_book
 from hubcore.network.schema import MODES
 from hubcore.present.exports import table_csv
-from hubcore.present.figures import distinct_names
 from hubcore.results.result import Result
 from hubcore.results.scene import Scene
 from hubcore.ui.frame import Page, model_page
@@ -50,7 +49,7 @@ def charts(page: Page, result: Result) -> None:
 
 
 def stock(page: Page, result: Result) -> None:
-    scenario, names = chosen_scenario(page, result), distinct_names(page.network)
+    scenario, names = chosen_scenario(page, result), page.network.labels
     terminals = views.rows_of(result, "terminals", scenario)["id"].tolist()
     ids = st.multiselect("Terminals", terminals, terminals[:1], format_func=names.__getitem__)
     page.chart(*views.stock_charts(page.network, result, ids or views.busiest(result, scenario), scenario))
@@ -85,7 +84,7 @@ def disruptions(page: Page) -> None:
     def save(rows: pd.DataFrame) -> None:
         page.set_tables(disruptions=rows.dropna(subset=["scenario", "probability"]))
 
-    book, names = order_book(page.network, page.settings.terminals), distinct_names(page.network)
+    book, names = order_book(page.network, page.settings.terminals), page.network.labels
     table = disruption_table(page.network, book)[["scenario", "probability", "node", "mode", "delay_hours"]]
     st.caption(
         "A row for each delay; rows with one name are one scenario. The hours are added to every trip from or to the "

@@ -14,6 +14,7 @@ from hubcore.results.scene import Scene
 from hubcore.studies.pool import Job
 from hubcore.ui.frame import Page, model_page
 from hubcore.ui.session import submit_study
+from hubcore.ui.side_solve import wait_for
 from hubcore.ui.text import literal
 
 OUTSIDE_TRAFFIC = "A hub's load is its outside traffic. It does not grow with the flow routed through it."
@@ -47,23 +48,12 @@ def congestion_tab(page: Page, result: Result) -> None:
     for job in earlier.values():
         job.stop()
     if comparison is None:
-        wait_for(list(jobs.values()))
+        wait_for(list(jobs.values()), "Solving with and without congestion, and with servers moved.")
         return
     st.markdown("\n".join(f"- {literal(note)}" for note in congestion.findings(page.network, comparison)))
     if comparison.aware.has_plan:
         st.dataframe(congestion.comparison_rows(page.network, comparison), hide_index=True)
         page.chart(congestion.comparison_chart(page.network, comparison))
-
-
-@st.fragment(run_every=0.5)
-def wait_for(jobs: list[Job]) -> None:
-    if all(job.done.is_set() for job in jobs):
-        st.rerun()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("Solving with and without congestion, and with servers moved.", width="content")
-        if st.button("Use the best so far"):
-            for job in jobs:
-                job.stop()
 
 
 def busy_editor(page: Page) -> None:

@@ -27,11 +27,9 @@ def table(titles: list[str], rows: Iterable[Iterable[object]]) -> str:
 def code(value: Any) -> str:
     if isinstance(value, tuple | dict) and not value:
         return "empty"
-    return (
-        "none"
-        if value is None
-        else f"`{str(value).lower() if isinstance(value, bool) else f'{value:g}' if isinstance(value, float) else value}`"
-    )
+    if isinstance(value, bool):
+        return f"`{str(value).lower()}`"
+    return "none" if value is None else f"`{value:.12g}`" if isinstance(value, float) else f"`{value}`"
 
 
 def column_values(column: Column) -> str:
@@ -45,7 +43,7 @@ def column_values(column: Column) -> str:
 
 def file_reference() -> Iterator[str]:
     yield "# File reference"
-    yield "Columns in **bold** are required. Extra columns are kept and ignored. [Your data](data.md) says how files are read."
+    yield "Columns in **bold** are required, and extra ones are ignored. [Your data](data.md) says how files are read."
     for schema in TABLES.values():
         yield f"## {schema.name}\n\n{schema.help}"
         rows = [(f"**`{c.name}`**" if c.required else code(c.name), column_values(c), c.help) for c in schema.columns]
@@ -61,9 +59,9 @@ def file_reference() -> Iterator[str]:
 def settings_reference() -> Iterator[str]:
     yield "# Settings and results reference"
     yield (
-        "Defaults are in miles, truckloads and dollars, and are converted for a network in kilometres or tons. Some then "
-        "follow the data, as each model's page says; a result's `settings` holds what was used. Shares are fractions "
-        "here, and percentages on the page."
+        "Defaults are in miles, truckloads and dollars, and are converted for a network in kilometres or tons. "
+        "Some then follow the data, as each model's page says; a result's `settings` holds what was used. "
+        "Shares are fractions here, and percentages on the page."
     )
     for name, entry in MODELS.items():
         model = get_model(name)

@@ -85,6 +85,9 @@ class Model(Generic[Case, Plan]):
     def objective_metric(self, settings: Mapping[str, Any]) -> str:
         return self.objective_of(settings) if self.objective_of else self.headline[0]
 
+    def objective_term(self, settings: Mapping[str, Any]) -> Term:
+        return self.term(self.objective_metric(settings))
+
     def term(self, key: str) -> Term:
         return self.terms[key] if key in self.terms else COMMON_TERMS[key]
 

@@ -59,7 +59,9 @@ class Network:
         """Its size in a phrase."""
         sizes = [counted(len(self.ids), "node"), counted(int(self.candidate.sum()), "candidate")]
         volume = f" with {self.lanes.volume.sum():,.0f} {self._options.volume_unit} a year" if len(self.lanes) else ""
-        return f"{', '.join(sizes)} and {counted(len(self.lanes), 'lane')}{volume}"
+        work = [counted(len(self._tables[f"{noun}s"]), noun) for noun in ("order", "load") if self.has(f"{noun}s")]
+        sizes += work + ([counted(len(self.lanes), "lane")] if len(self.lanes) or not work else [])
+        return f"{', '.join(sizes[:-1])} and {sizes[-1]}{volume}"
 
     @property
     def notices(self) -> tuple[Problem, ...]:
@@ -102,6 +104,13 @@ class Network:
         return tuple(name or id_ for name, id_ in zip(self._tables["nodes"]["name"], self.ids, strict=True))
 
     @cached_property
+    def labels(self) -> dict[str, str]:
+        """Each node's name by its id. A name that two nodes share is followed by the id."""
+        shared = pd.Series(self.names).duplicated(keep=False)
+        rows = zip(self.ids, self.names, shared, strict=True)
+        return {id_: f"{name} ({id_})" if repeated else name for id_, name, repeated in rows}
+
+    @cached_property
     def owners(self) -> tuple[str, ...]:
         """For each node: "own", a rival's name, or "" where no terminal stands today."""
         return tuple(self._tables["nodes"]["owner"])
@@ -140,7 +149,8 @@ class Network:
         return [self.ids[position] for position in positions]
 
     def names_of(self, ids: Iterable[str]) -> list[str]:
-        return [self.names[position] for position in self.positions(ids)]
+        labels = list(self.labels.values())
+        return [labels[position] for position in self.positions(ids)]
 
     def node_values(self, column: str, default: float = np.nan) -> Floats:
         """A numeric column of nodes, with `default` in its blanks."""

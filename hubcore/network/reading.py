@@ -85,7 +85,7 @@ def examine(
     """Read as far as the files allow, and never raise. `base` supplies the tables and options that they lack."""
     reading, log, network = Reading(), Log(), None
     with log.catching():
-        written, file = upload.options()
+        written, file = upload.options(log)
         answers = choices.model_dump(exclude_unset=True) if isinstance(choices, Choices) else choices or {}
         reading.choices = validated(Choices, merged({"read": written.pop("read", {})}, {"read": answers})["read"], file)
         reading.sheets = _sheets(upload, reading.choices, log)

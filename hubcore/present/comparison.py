@@ -11,7 +11,7 @@ from hubcore.models.registry import MODELS, get_model
 from hubcore.network.schema import TABLES
 from hubcore.present.columns import column_heading
 from hubcore.present.document import Cell, Column, Table, cells
-from hubcore.present.figures import Figure, distinct_names, figure, setting_text
+from hubcore.present.figures import Figure, figure, setting_text
 from hubcore.present.report import cut
 from hubcore.results import palette, units
 from hubcore.results.chart import Chart, Series
@@ -183,5 +183,5 @@ class Comparison:
 
 def _opened(run: Run) -> set[tuple[str, str]]:
     """Two networks may give one id to different places, so a site is known by its name and its id together."""
-    names = distinct_names(run.network)
+    names = run.network.labels
     return {(names[id_], id_) for id_ in run.result.open}

@@ -63,16 +63,10 @@ def figures(network: Network, result: Result, keys: Sequence[str] | None = None)
 
 
 def with_names(network: Network, model: str, table: pd.DataFrame) -> pd.DataFrame:
-    """The table with names in its node columns. A name that two nodes share is followed by the id."""
-    term, names = get_model(model).term, distinct_names(network)
+    """The table with names in its node columns."""
+    term, names = get_model(model).term, network.labels
     columns = [column for column in table if term(column).unit.style == "node"]
     return table.assign(**{column: table[column].map(names).fillna(table[column]) for column in columns})
-
-
-def distinct_names(network: Network) -> dict[str, str]:
-    shared = pd.Series(network.names).duplicated(keep=False)
-    rows = zip(network.ids, network.names, shared, strict=True)
-    return {id_: f"{name} ({id_})" if repeated else name for id_, name, repeated in rows}
 
 
 def setting_text(network: Network, declared: Declaration, value: Any) -> str:
@@ -84,11 +78,7 @@ def setting_text(network: Network, declared: Declaration, value: Any) -> str:
     if value is None:
         return "none"
     if isinstance(value, str):
-        return (
-            distinct_names(network).get(value, value)
-            if declared.unit.style == "node"
-            else declared.choices.get(value, value)
-        )
+        return network.labels.get(value, value) if declared.unit.style == "node" else declared.choices.get(value, value)
     return declared.unit.write(value, network.options)
 
 
@@ -116,7 +106,7 @@ def search_chart(network: Network, result: Result) -> Chart:
     return Chart(
         "How the search went",
         "Seconds",
-        model.term(model.objective_metric(result.settings)).heading(network.options),
+        model.objective_term(result.settings).heading(network.options),
         series,
         caption,
     )

@@ -132,7 +132,7 @@ def _figures(network: Network, result: Result) -> Table:
 
 def _proof(network: Network, result: Result) -> list[Block]:
     model = get_model(result.model)
-    term = _objective_term(result)
+    term = get_model(result.model).objective_term(result.settings)
     verdict = f"Plans are judged on “{term.label}”. With these data, settings and assumptions,"
     if result.status == "optimal":
         verdict += f" it is proven that no plan beats this one by more than {units.percent(OPTIMAL_GAP)}."
@@ -149,16 +149,6 @@ def _proof(network: Network, result: Result) -> list[Block]:
     if result.seconds >= 1 and len(result.history) > 2 and result.status != "optimal":
         blocks.append(Pictures([search_chart(network, result)]))
     return blocks
-
-
-def _objective_term(result: Result) -> Term:
-    """The figure that the search sought to better. A model's settings may choose it."""
-    model = get_model(result.model)
-    for key in [*model.headline, *result.metrics]:
-        value = result.metrics.get(key)
-        if value is not None and result.objective is not None and math.isclose(value, result.objective):
-            return model.term(key)
-    return model.term(model.headline[0])
 
 
 def _tables(network: Network, result: Result) -> list[Block]:

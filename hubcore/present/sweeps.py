@@ -8,7 +8,7 @@ import pandas as pd
 
 from hubcore.models.registry import get_model
 from hubcore.network.network import Network
-from hubcore.present.figures import distinct_names, setting_text
+from hubcore.present.figures import setting_text
 from hubcore.results import palette
 from hubcore.results.chart import Chart, HeatMap, Series
 from hubcore.results.result import Result
@@ -24,7 +24,7 @@ class SweepView:
         self._network, self._sweep, self._results = network, sweep, results
         self._model = get_model(sweep.base.model)
         self._declared = self._model.settings.declarations()
-        self._names = distinct_names(network)
+        self._names = network.labels
 
     def _text(self, name: str, value: Any) -> str:
         return setting_text(self._network, self._declared[name], value)

@@ -8,7 +8,6 @@ from typing import Any, get_args
 import streamlit as st
 
 from hubcore.models.settings import Declaration
-from hubcore.present.figures import distinct_names
 from hubcore.results.terms import Term
 from hubcore.ui.page import Page, reset_button
 from hubcore.ui.text import guarded, literal
@@ -111,7 +110,7 @@ def draw_setting(page: Page, name: str) -> None:
     elif isinstance(value, bool):
         page.control(st.toggle, label, name, value, save, help=help_)
     elif declared.unit.style == "node":
-        names = distinct_names(page.network)
+        names = page.network.labels
         options = {"options": list(names), "format_func": names.get, "placeholder": "None", "help": help_}
         page.control(st.multiselect, label, name, list(page.sites(name)), save, **options)
     else:

@@ -2,17 +2,16 @@
 
 import streamlit as st
 
-from hubcore.present.figures import distinct_names, figure
+from hubcore.present.figures import figure
 from hubcore.present.why_not import verdict
 from hubcore.results.result import Result
-from hubcore.studies.pool import Job
 from hubcore.ui.page import Page
-from hubcore.ui.session import submit_study
+from hubcore.ui.side_solve import side_solve
 from hubcore.ui.text import literal
 
 
 def why_not_tab(page: Page, result: Result) -> None:
-    network, names = page.network, distinct_names(page.network)
+    network, names = page.network, page.network.labels
     closed = [id_ for id_, may in zip(network.ids, network.candidate, strict=True) if may and id_ not in result.open]
     labels = {id_: f"Why not {names[id_]}?" for id_ in sorted(closed, key=names.__getitem__)}
     labels |= {id_: f"What if {names[id_]} stays closed?" for id_ in result.open}
@@ -20,38 +19,18 @@ def why_not_tab(page: Page, result: Result) -> None:
     id_ = st.selectbox(
         "Solve again with one site forced in, or left out", list(labels), format_func=labels.get, **options
     )
-    job: Job | None = st.session_state.get(page.key("why.job"))
     if id_ is None:
         return
     wish = page.with_site(id_, "forbid" if id_ in result.open else page.model.force_setting)
-    request = page.request.setting(wish)
-    if job is None or job.key != request.key(network):
-        if job:
-            job.stop()
-        job = st.session_state[page.key("why.job")] = submit_study(network, request)
-        job.done.wait(1.0)
-    if job.result is None:
-        _await(job)
-    elif not job.result.has_plan:
-        st.warning(literal(job.result.decision))
-    else:
-        _draw_answer(page, result, job.result, id_)
+    if other := side_solve(page, "why.job", page.request.setting(wish)):
+        _draw_answer(page, result, other, id_)
         st.button("Use this plan", on_click=page.set, kwargs=wish)
-
-
-@st.fragment(run_every=0.5)
-def _await(job: Job) -> None:
-    if job.done.is_set():
-        st.rerun()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(f"Solving again: {job.seconds:.0f} s", width="content")
-        st.button("Stop and compare", on_click=job.stop)
 
 
 def _draw_answer(page: Page, plan: Result, other: Result, id_: str) -> None:
     st.info(literal(verdict(page.network, plan, other, id_)))
     rows = []
-    for key in page.model.headline:
+    for key in dict.fromkeys([page.model.objective_metric(plan.settings), *page.model.headline]):
         row = figure(page.model.term(key), other.metrics.get(key), plan.metrics.get(key), page.network.options)
         rows.append({"Figure": row.label, "Your plan": row.base, "With this change": row.value, "Change": row.change})
     rows.append({"Figure": "Proof", "Your plan": plan.proof, "With this change": other.proof, "Change": ""})

@@ -7,7 +7,6 @@ from hubcore.models.yards.designs import design_table
 from hubcore.models.yards.settings import CatalogueSettings
 from hubcore.models.yards.terms import EQUIPMENT_TERMS, TERMS
 from hubcore.network.schema import TABLES
-from hubcore.present.figures import distinct_names
 from hubcore.ui.controls import draw_setting
 from hubcore.ui.page import Page
 from hubcore.ui.text import literal
@@ -54,7 +53,7 @@ def _edit_designs(page: Page) -> None:
 def _fix_designs(page: Page) -> None:
     st.markdown("**Fix a site's design**")
     names, fixed, table = (
-        distinct_names(page.network),
+        page.network.labels,
         page.settings.fixed_designs,
         design_table(page.network, page.settings),
     )

@@ -4,13 +4,11 @@ import streamlit as st
 
 from hubcore.models.yards import synchronization
 from hubcore.models.yards.views import yard_region
-from hubcore.present.figures import distinct_names
 from hubcore.results import units
 from hubcore.results.result import Result
-from hubcore.studies.pool import Job
 from hubcore.studies.request import Request
 from hubcore.ui.page import Page
-from hubcore.ui.session import submit_study
+from hubcore.ui.side_solve import side_solve
 from hubcore.ui.text import literal
 
 _STUDY_SECONDS = 10.0
@@ -19,7 +17,7 @@ _COMPARED = ("total_cost", "fixed_cost", "yards", "mean_cranes", "rail_share")
 
 
 def yards_tab(page: Page, result: Result) -> None:
-    yards, names, options = result.tables["yards"], distinct_names(page.network), page.network.options
+    yards, names, options = result.tables["yards"], page.network.labels, page.network.options
     if yards.empty:
         st.caption(
             "This plan builds no yard. Lower the discount factor or the yards' costs, or click a site to force it."
@@ -47,8 +45,8 @@ def synchronization_tab(page: Page, result: Result) -> None:
         st.button("Plan on the true direct shares", on_click=page.set, kwargs={"synchronized": False})
         return
     request = Request(page.model.name, result.settings, time_limit=_STUDY_SECONDS)
-    assumed = _study(page, "assumed", request.setting(synchronization.ASSUMED))
-    real = assumed and _study(page, "real", request.setting(synchronization.as_built(assumed)))
+    assumed = side_solve(page, "assumed", request.setting(synchronization.ASSUMED))
+    real = assumed and side_solve(page, "real", request.setting(synchronization.as_built(assumed)))
     if not (assumed and real):
         return
     st.info(literal(synchronization.verdict(result, assumed, real, page.network.options)))
@@ -63,27 +61,3 @@ def synchronization_tab(page: Page, result: Result) -> None:
         "The last column keeps the synchronized plan's sites and designs, and sends what they cannot take by other "
         "routes or by truck. Designs listed in yard_resources have fixed limits, which the direct shares do not change."
     )
-
-
-def _study(page: Page, name: str, request: Request) -> Result | None:
-    """The plan, once it is ready."""
-    job: Job | None = st.session_state.get(page.key(name))
-    if job is None or job.key != request.key(page.network):
-        if job:
-            job.stop()
-        job = st.session_state[page.key(name)] = submit_study(page.network, request)
-        job.done.wait(1.0)
-    if job.result is None:
-        _wait_for(job)
-    elif job.result.has_plan:
-        return job.result
-    else:
-        st.warning(literal(job.result.decision))
-    return None
-
-
-@st.fragment(run_every=0.5)
-def _wait_for(job: Job) -> None:
-    if job.done.is_set():
-        st.rerun()
-    st.progress(min(job.seconds / _STUDY_SECONDS, 1.0), "Planning as if every truck met its train, and pricing that.")

@@ -21,7 +21,8 @@ FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "
 PATIENCE = 120_000
 COUNT_RUNS = """
 window.runs = 0;
-new MutationObserver(() => window.runs++).observe(document, {subtree: true, attributeFilter: ["data-test-script-state"]});
+new MutationObserver(() => window.runs++)
+    .observe(document, {subtree: true, attributeFilter: ["data-test-script-state"]});
 """
 expect.set_options(timeout=PATIENCE)
 

@@ -67,7 +67,8 @@ def test_awkward_ids_and_names_stay_as_written_from_upload_to_exported_map(plann
 
 def test_a_message_shows_a_name_as_written(planner, server):
     network = network_of(
-        nodes={"id": ["A"], "name": NAMES[4:], "x": [0], "y": [0]}, flows=[dict(origin="A", destination="A", volume=1)]
+        nodes={"id": ["A"], "name": NAMES[4:], "x": [0], "y": [0]},
+        flows=[{"origin": "A", "destination": "A", "volume": 1}],
     )
     returning(planner, server, network, Request("covering", {"force_open": ["A"], "forbid": ["A"]})).open("covering")
     message = planner.page.get_by_test_id("stAlert").inner_text().replace("\u2060", "")

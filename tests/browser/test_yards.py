@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from hubcore.network.generate import random_network
 from hubcore.studies.request import Request
-from tests.browser.test_frame import returning
+from tests.browser.support import returning
 from tests.models.yards.test_model import RATES, towns
 
 

@@ -40,7 +40,8 @@ def test_json_is_the_whole_of_standard_output(run):
     result = json.loads(out, parse_constant=pytest.fail)
     assert status == 0
     assert {key: result[key] for key in ("model", "method", "status", "objective", "bound", "gap", "open")} == {
-        "model": "covering", "method": "auto", "status": "optimal", "objective": 40, "bound": 40, "gap": 0, "open": ["B"]
+        "model": "covering", "method": "auto", "status": "optimal", "objective": 40, "bound": 40, "gap": 0,
+        "open": ["B"],
     }  # fmt: skip
     assert result["settings"]["collection"] == 1
     assert {"seconds", "metrics", "baseline", "tables", "assumptions"} <= set(result)

@@ -9,6 +9,7 @@
 With disruptions, the cost is the expected one. Maleki (2023), chapter 5.
 """
 
+from hubcore.models import citations
 from hubcore.models.chassis import views
 from hubcore.models.chassis.auto import solve_auto
 from hubcore.models.chassis.case import prepare
@@ -21,7 +22,7 @@ from hubcore.models.model import Method, Model
 MODEL = Model(
     name="chassis",
     question="How many chassis and containers do the orders need, and where should they move each day?",
-    citation="Maleki (2023), chapter 5",
+    citation=f"{citations.MALEKI}, chapter 5",
     settings=ChassisSettings,
     maximize=lambda settings: False,
     prepare=prepare,

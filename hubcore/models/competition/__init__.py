@@ -9,6 +9,7 @@ Maximize profit on the base flows, or minimize the worst or the expected regret:
 in play, less profit(s). Fotuhi and Huynh (2015).
 """
 
+from hubcore.models import citations
 from hubcore.models.competition import annealing, auto, mip, views
 from hubcore.models.competition.case import prepare
 from hubcore.models.competition.settings import CompetitionSettings
@@ -21,7 +22,7 @@ _OBJECTIVES = {"nominal": "profit", "expected_regret": "expected_regret", "minim
 MODEL = Model(
     name="competition",
     question="Where do new terminals win the most freight from trucks and rivals?",
-    citation="Fotuhi and Huynh (2015)",
+    citation=citations.FOTUHI_HUYNH,
     settings=CompetitionSettings,
     objective_of=lambda settings: _OBJECTIVES[settings["criterion"]],
     maximize=lambda settings: settings.criterion == "nominal",

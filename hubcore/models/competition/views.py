@@ -120,7 +120,7 @@ def _own_terminals(network: Network, own: pd.DataFrame) -> Chart:
 
 
 def _closings(network: Network, own: pd.DataFrame) -> Chart:
-    caption = "With the same new terminals. The study of closings under Sensitivity also chooses them afresh."
+    caption = "With the same new terminals. Choosing them afresh could lose less."
     series = _bars(network.names_of(own["id"]), own, ("Lost if closed", "lost_if_closed", palette.OWN))
     return Chart("What you would lose by closing one", "", _heading(network, "Volume"), series, caption)
 

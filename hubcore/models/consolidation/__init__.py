@@ -13,6 +13,7 @@ Racunica and Wynter (2005), Optimal location of intermodal freight hubs.
 
 from functools import partial
 
+from hubcore.models import citations
 from hubcore.models.consolidation import auto, piecewise, reduction, terms, views
 from hubcore.models.consolidation.case import prepare
 from hubcore.models.consolidation.settings import ConsolidationSettings
@@ -22,7 +23,7 @@ from hubcore.models.model import Method, Model
 MODEL = Model(
     name="consolidation",
     question="Which terminals should become hubs, and on which corridors does a shuttle train pay?",
-    citation="Racunica and Wynter (2005), Optimal location of intermodal freight hubs",
+    citation=citations.RACUNICA_WYNTER,
     settings=ConsolidationSettings,
     maximize=lambda settings: False,
     prepare=prepare,

@@ -7,6 +7,7 @@ A route through one hub counts its availability once. With s servers and load ρ
 today's, or are chosen within a budget. Maleki (2023), chapters 3 and 4.
 """
 
+from hubcore.models import citations
 from hubcore.models.covering import views
 from hubcore.models.covering.auto import solve_auto
 from hubcore.models.covering.case import prepare
@@ -21,7 +22,7 @@ from hubcore.models.model import Method, Model
 MODEL = Model(
     name="covering",
     question="Which hubs give the most flow a short route, when a hub may be busy?",
-    citation="Maleki (2023), chapters 3 and 4",
+    citation=f"{citations.MALEKI}, chapters 3 and 4",
     settings=CoveringSettings,
     maximize=lambda settings: True,
     prepare=prepare,

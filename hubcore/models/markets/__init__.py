@@ -8,6 +8,7 @@ the multiple-allocation p-hub median. Wu, Dhaygude and Bhattacharjee, "A polynom
 hub location problem".
 """
 
+from hubcore.models import citations
 from hubcore.models.markets import views
 from hubcore.models.markets.auto import solve_auto
 from hubcore.models.markets.case import prepare
@@ -21,7 +22,7 @@ from hubcore.models.model import Method, Model
 MODEL = Model(
     name="markets",
     question="Which hubs should open, and which lanes are worth serving?",
-    citation="Wu, Dhaygude and Bhattacharjee, A polynomial time algorithm for the intermodal hub location problem",
+    citation=citations.WU,
     settings=MarketSettings,
     maximize=lambda settings: True,
     prepare=prepare,

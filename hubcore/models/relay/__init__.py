@@ -11,6 +11,7 @@ j = k, or it leaves load k at a relay r and takes load j on from there.
 Maleki (2023), Resource management in transportation networks, chapter 6.
 """
 
+from hubcore.models import citations
 from hubcore.models.model import Method, Model
 from hubcore.models.relay import views
 from hubcore.models.relay.auto import solve_auto
@@ -24,10 +25,7 @@ from hubcore.models.relay.transshipment import solve_transshipment
 MODEL = Model(
     name="relay",
     question="Where should drivers be based, and where should they swap loads, to drive least and get home sooner?",
-    citation=(
-        "Maleki (2023). Resource management in transportation networks: addressing challenges and optimizing "
-        "efficiency, chapter 6. Dissertation, Kansas State University."
-    ),
+    citation=f"{citations.MALEKI}, chapter 6",
     settings=RelaySettings,
     maximize=lambda settings: False,
     prepare=prepare,

@@ -6,7 +6,7 @@ from hubcore.results.terms import Term
 TERMS = {
     "distance": Term("Distance", units.DISTANCE, "lower", "Driven by road, loaded and empty."),
     "empty_distance": Term("Empty running", units.DISTANCE, "lower", "From the depot to the pickup, and back home."),
-    "empty_share": Term("Empty running", units.SHARE, "lower", "The share of all distance driven with no load."),
+    "empty_share": Term("Share run empty", units.SHARE, "lower", "The share of all distance driven with no load."),
     "average_tour": Term("Average tour", units.DISTANCE, "lower"),
     "longest_tour": Term("Longest tour", units.DISTANCE, "lower", "Relays can lengthen it, unless you set a limit."),
     "average_nights": Term("Nights away per driver", units.PLAIN, "lower", "Rests on the road, on the average tour."),

@@ -12,6 +12,7 @@ Basallo-Triana, Bravo-Bastidas, Contreras, Cordeau and Vidal-Holguín (2023), In
 generalized capacity constraints and non-synchronized train-truck operations.
 """
 
+from hubcore.models import citations
 from hubcore.models.model import Method, Model
 from hubcore.models.yards import auto, big_m, multiple_choice, views
 from hubcore.models.yards.case import prepare
@@ -22,7 +23,7 @@ from hubcore.models.yards.terms import TABLES, TERMS
 MODEL = Model(
     name="yards",
     question="Where should yards be built, and with how many cranes and how much storage?",
-    citation="Basallo-Triana et al. (2023)",
+    citation=citations.BASALLO_TRIANA,
     settings=YardSettings,
     maximize=lambda settings: False,
     prepare=prepare,

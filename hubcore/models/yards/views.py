@@ -84,16 +84,10 @@ def _against_truck(result: Result, key: str, colour: str) -> Series:
     return Series(TERMS[key].label, "bar", ["All by truck", "This plan"], values, colour)
 
 
-def _labels(network: Network, ids: Sequence[str]) -> list[str]:
-    """Names for an axis, on which two yards of one name would merge."""
-    names = network.names_of(ids)
-    return [f"{name} ({id_})" if network.names.count(name) > 1 else name for name, id_ in zip(names, ids, strict=True)]
-
-
 def _utilization(network: Network, yards: pd.DataFrame) -> Chart:
     series = [
         Series(
-            label, "bar", _labels(network, list(rows["id"])), list(rows["utilization"]), colour,
+            label, "bar", network.names_of(list(rows["id"])), list(rows["utilization"]), colour,
             notes=[f"{yard.design}; bottleneck: {yard.bottleneck}" for yard in rows.itertuples()],
         )
         for label, colour, rows in reversed(_bands(yards))
@@ -102,7 +96,7 @@ def _utilization(network: Network, yards: pd.DataFrame) -> Chart:
 
 
 def _dwell_times(network: Network, yards: pd.DataFrame) -> Chart:
-    names = _labels(network, list(yards["id"]))
+    names = network.names_of(list(yards["id"]))
     series = [
         Series(TERMS[key].label, "bar", names, list(yards[key]), colour)
         for key, colour in (("export_dwell", palette.SKY), ("import_dwell", palette.BLUE))

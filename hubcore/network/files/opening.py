@@ -38,11 +38,18 @@ class Upload:
         """Whether this is one of the files that were opened for tables."""
         return any(file == opened for opened, _ in self._opened)
 
-    def options(self) -> tuple[dict[str, Any], str | None]:
+    def options(self, log: Log | None = None) -> tuple[dict[str, Any], str | None]:
         """What network.toml or a workbook's sheet of options says, and which of them it was."""
         for file, content in self.files.items():
             if _is_options(file):
-                return toml_options(file, as_utf8(file, content, None, Log())), file
+                reading = Log()
+                options = toml_options(file, as_utf8(file, content, None, reading))
+                if log and (reading.questions or reading.notices):
+                    log.note(
+                        "It is not UTF-8, so its letters were guessed. If a name looks wrong, save it as UTF-8.",
+                        file=file,
+                    )
+                return options, file
         for file in (file for file in self.files if suffix_of(file) in WORKBOOKS):
             for grid in self._open(file, None)[0]:
                 if holds_options(grid):

@@ -124,7 +124,7 @@ window.hubcore = (() => {
     }
   }
 
-  // Put the legend in the corner where it hides the fewest nodes.
+  // Put the legend in the corner where it hides the fewest nodes, and say how many.
   function placeLegend(map, plan, control) {
     const points = plan.points.map((point) => map.latLngToContainerPoint(point));
     const hides = (corner) => {
@@ -133,6 +133,7 @@ window.hubcore = (() => {
     };
     const counts = CORNERS.map(hides);
     control.setPosition(CORNERS[counts.indexOf(Math.min(...counts))]);
+    return Math.min(...counts);
   }
 
   function legendRow(legend, layer, toggle) {
@@ -156,7 +157,8 @@ window.hubcore = (() => {
     let map;
     const rename = () => placeNames(map, plan, names, legend);
     const arrange = () => {
-      placeLegend(map, plan, control);
+      legend.open = true;
+      legend.open = placeLegend(map, plan, control) === 0 || map.getSize().x > 600;
       rename();
     };
     element("summary", "", legend, plan.title || "Legend");
@@ -175,7 +177,6 @@ window.hubcore = (() => {
     group.addLayer(names);
     const show = () => {
       map = group._map;
-      legend.open = true;
       control.addTo(map);
       map.on("moveend", rename).on("fitted", arrange);
       arrange();
