@@ -10,8 +10,11 @@ _HOMES = {
     "InputError": "hubcore.errors",
     "Network": "hubcore.network.network",
     "Result": "hubcore.results.result",
+    "aggregate": "hubcore.network.aggregation",
     "read_network": "hubcore.network.reading",
     "solve": "hubcore.models.solve",
+    "write_exports": "hubcore.present.exports",
+    "write_network": "hubcore.network.writing",
 }
 __all__ = sorted(_HOMES)
 

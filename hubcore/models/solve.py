@@ -106,7 +106,7 @@ def _conclude(model: Model[Any, Any], method: str, settings: Settings, case: Any
     first_plan = next(point for point in history if math.isfinite(point[1]))
     return run(
         "optimal" if gap is not None and gap <= OPTIMAL_GAP else "feasible",
-        summary.decision,
+        summary.decision.removesuffix(".") + ".",
         objective=objective,
         bound=None if gap is None else bound,
         gap=gap,

@@ -50,8 +50,9 @@ def comparison_exports(comparison: Comparison) -> list[Export]:
     ]
 
 
-def write_exports(network: Network, result: Result, folder: Path) -> list[Path]:
+def write_exports(network: Network, result: Result, folder: str | Path) -> list[Path]:
     """Write every export into a folder, with the tables as loose CSV files."""
+    folder = Path(folder)
     makers = {export.file: export.make for export in exports(network, result) if export.file != _TABLES_ZIP}
     makers |= {f"{name}.csv": partial(table_csv, network, result, name) for name in result.tables}
     try:

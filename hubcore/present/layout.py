@@ -12,7 +12,7 @@ from hubcore.present.plane import Plane, plane_of
 from hubcore.results import palette
 from hubcore.results.scene import Lines, Scene, Sites
 
-MOST_LINES = 150
+MOST_LINES = 100
 _BEND = 0.07
 _CURVE = np.linspace(0, 1, 9)[:, None]
 

@@ -101,4 +101,5 @@ def listing(names: Iterable[str], most: int = 4) -> str:
     words = list(names)
     if len(words) > most:
         words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    comma = "; " if any("," in word for word in words[:-1]) else ", "
+    return " and ".join(filter(None, [comma.join(words[:-1]), *words[-1:]]))

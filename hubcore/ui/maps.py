@@ -47,7 +47,7 @@ def show_map(
 
 def map_options(geographic: bool) -> None:
     with st.popover("Map", type="tertiary", icon=":material/layers:"):
-        sizes = [25, 50, 100, MOST_LINES, 300, 1000]
+        sizes = [25, 50, MOST_LINES, 200, 400, 1000]
         st.select_slider("Most lines drawn", sizes, MOST_LINES, key="map.lines", persist_state="session")
         help_ = "Fetches street tiles from OpenStreetMap, which then sees the area that you view."
         st.toggle("Street map", key="map.tiles", help=help_, disabled=not geographic, persist_state="session")

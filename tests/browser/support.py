@@ -18,6 +18,9 @@ from hubcore.studies.workspace import Workspace
 from tests.support import ROOT
 
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+# Every other host fails at once. Routing requests through Playwright would do the same, but turns the cache off.
+FLAGS += ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
+BROWSERS = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
 PATIENCE = 120_000
 COUNT_RUNS = """
 window.runs = 0;
@@ -70,7 +73,7 @@ class Server:
 
 @contextmanager
 def chromium():
-    found = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
+    found = next(filter(None, map(shutil.which, BROWSERS)), None)
     if not found:
         pytest.skip("Chromium is not on PATH")
     with sync_playwright() as playwright:
@@ -84,16 +87,16 @@ class Planner:
 
     def __init__(self, browser, url, width=1440, height=900):
         self.url, self.outside, self.errors = url, [], []
-        self.context = browser.new_context(viewport={"width": width, "height": height})
+        self.context = browser.new_context(viewport={"width": width, "height": height}, reduced_motion="reduce")
         self.context.set_default_timeout(PATIENCE)
-        self.context.route(lambda address: not address.startswith((url, "file:", "data:", "blob:")), self._abort)
+        self.context.on("request", self._note)
         self.context.add_init_script(COUNT_RUNS)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
 
-    def _abort(self, route):
-        self.outside.append(route.request.url)
-        route.abort()
+    def _note(self, request):
+        if not request.url.startswith((self.url, "file:", "data:", "blob:")):
+            self.outside.append(request.url)
 
     def open(self, name="", wait=True):
         """Load a page by its address, such as "covering"."""

@@ -52,3 +52,8 @@ def test_chart_labels_are_text_and_ids_are_not_numbers():
     assert drawn.data[0].name == "&lt;b&gt;x&lt;/b&gt;"
     assert drawn.data[0].hovertext[0] == "%&#123;y}"
     assert (drawn.layout.xaxis.type, drawn.layout.xaxis.title.text) == ("category", "&lt;i&gt;a&lt;/i&gt;")
+
+
+def test_names_with_commas_are_listed_with_semicolons():
+    assert units.listing(["Reno", "Waco", "Troy"]) == "Reno, Waco and Troy"
+    assert units.listing(["Reno, NV", "Waco, TX", "Troy, NY", "Ada"], most=3) == "Reno, NV; Waco, TX and 2 more"
