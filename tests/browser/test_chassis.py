@@ -1,0 +1,38 @@
+import pandas as pd
+from playwright.sync_api import expect
+
+
+def test_a_planner_steps_through_the_days_and_takes_the_dispatch_list(planner):
+    planner.open("chassis")
+    assert planner.figures["Total cost"] == "$30.6M"
+    expect(planner.map().locator(".legend")).to_contain_text("Bare chassis, road")
+    planner.slide("Leaving on day", "Home")
+    planner.slide("All days", "ArrowRight")
+    expect(planner.map().locator(".legend")).to_contain_text("Widest line: 218")
+    planner.tab("Dispatch list")
+    moves = pd.read_csv(planner.download("Dispatch list as CSV"))
+    assert moves.query("cargo == 'loaded'")["quantity"].sum() == 3498
+
+
+def test_a_planner_plans_for_disruptions_and_then_for_todays_fleet(planner):
+    planner.open("chassis").tab("Disruptions").click("Plan for these disruptions")
+    assert "enough for every disruption" in planner.decision
+    assert planner.figures["Total cost"] == "$31.2M"
+    planner.choose("Fleet", "Use today's fleet").tab("Stock")
+    assert planner.decision.startswith("Rent")
+    expect(planner.page.get_by_text("Shortages by terminal and day")).to_be_visible()
+    expect(planner.map().locator(".legend")).to_contain_text("Short of stock")
+
+
+def test_a_longer_delay_needs_more_chassis(planner):
+    planner.open("chassis").tab("Disruptions").click("Plan for these disruptions")
+    grid = planner.page.get_by_test_id("stDataFrame").locator(".dvn-scroller")
+    cell = {"x": grid.bounding_box()["width"] - 60, "y": 35 * 3.5}
+    grid.hover(position=cell)
+    planner.settle()
+    grid.click(position=cell, delay=80)
+    planner.page.locator("#glide-cell-5-2[aria-selected=true]").wait_for(state="attached")
+    planner.settle().page.keyboard.press("Enter")
+    planner.page.locator(".gdg-input").fill("60")
+    planner.settle().page.keyboard.press("Enter")
+    expect(planner.page.locator(".plan .decision")).to_contain_text("Start with 1,3")
