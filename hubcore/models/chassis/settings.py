@@ -7,6 +7,7 @@ import numpy as np
 
 from hubcore.models.chassis.orders import DERIVED_TERMINALS, WEEK, order_book
 from hubcore.models.freight import EmissionSettings
+from hubcore.models.patience import PatienceSettings
 from hubcore.models.settings import Range, setting
 from hubcore.network.network import Network
 from hubcore.results import units
@@ -21,7 +22,7 @@ _TON_RATE = Unit("{currency}/ton-{distance}", "money", distance_power=-1)
 _SIZED, _GIVEN = {"fleet": ("size",)}, {"fleet": ("given",)}
 
 
-class ChassisSettings(EmissionSettings):
+class ChassisSettings(PatienceSettings, EmissionSettings):
     fleet: Literal["size", "given"] = setting(
         "size", "Fleet", "Choose the stock at each terminal, or start from today's and rent what is short.",
         place="main", choices={"size": "Size a new fleet", "given": "Use today's fleet"},
@@ -96,10 +97,6 @@ class ChassisSettings(EmissionSettings):
     flow_share: float = setting(
         1.0, "Share of flows in containers", "With no orders table: how much of the flows becomes orders.",
         units.SHARE, gt=0, le=1, span=(0.01, 1),
-    )  # fmt: skip
-    target_gap: float | None = setting(
-        None, "Stop when within", "End the search once the plan is proven this close to the best possible.",
-        units.SHARE, gt=0, le=1, span=(0.001, 0.05),
     )  # fmt: skip
 
     @classmethod

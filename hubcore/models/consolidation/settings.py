@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from hubcore.models.freight import EmissionSettings
+from hubcore.models.patience import PatienceSettings
 from hubcore.models.settings import Range, setting
 from hubcore.models.sites import SiteSettings
 from hubcore.network.network import Network
@@ -18,7 +19,7 @@ _FEEDER_SHARE = 0.3
 _HUB_COST_SHARE = 0.003
 
 
-class ConsolidationSettings(SiteSettings, EmissionSettings):
+class ConsolidationSettings(PatienceSettings, SiteSettings, EmissionSettings):
     shuttle_break_even: float = setting(
         52_000.0,
         "Shuttle break-even",
@@ -62,10 +63,6 @@ class ConsolidationSettings(SiteSettings, EmissionSettings):
     feeder_exponent: float = setting(
         0.6, "Feeder scale exponent", "The same for a feeder train.", gt=0, le=1, span=(0.3, 1)
     )
-    target_gap: float | None = setting(
-        None, "Stop within", "End the search once the plan is proven this close to the best possible.", units.SHARE,
-        ge=0, le=1, span=(0.001, 0.1),
-    )  # fmt: skip
     pieces: int = setting(
         25, "Curve segments", "Straight segments in each cost curve, for the paper's three methods only.", units.COUNT,
         ge=1, le=1000, span=(1, 100),

@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import model_validator
 
 from hubcore.models.freight import EmissionSettings, RouteSettings
+from hubcore.models.patience import PatienceSettings
 from hubcore.models.settings import Range, Settings, setting
 from hubcore.models.sites import SiteSettings
 from hubcore.models.yards.arithmetic import Operation, percentile_over_mean
@@ -110,7 +111,9 @@ class CatalogueSettings(Settings):
     )  # fmt: skip
 
 
-class YardSettings(EmissionSettings, CatalogueSettings, SiteSettings, RouteSettings, OperationSettings):
+class YardSettings(
+    PatienceSettings, EmissionSettings, CatalogueSettings, SiteSettings, RouteSettings, OperationSettings
+):
     max_drayage: float | None = setting(
         _DRAYAGE_MILES, "Drayage limit", "The longest road leg to or from a yard.", units.DISTANCE, ge=0,
         span=(0, 500), place="main",
@@ -128,10 +131,6 @@ class YardSettings(EmissionSettings, CatalogueSettings, SiteSettings, RouteSetti
     fixed_designs: dict[str, str] = setting(
         {}, "Fixed designs", 'Sites that must open with a given design, as {"id": "design"}.', units.TEXT, place="page"
     )
-    target_gap: float | None = setting(
-        None, "Good enough", "Stop once the plan is proven this close to the best possible.", units.SHARE, ge=0, lt=1,
-        span=(0.001, 0.05),
-    )  # fmt: skip
 
     @classmethod
     def suggested(cls, network: Network) -> dict[str, Any]:
