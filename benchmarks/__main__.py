@@ -11,7 +11,7 @@ from hubcore.models.registry import get_model
 from hubcore.solving.control import OPTIMAL_GAP
 
 _REFERENCE = Path(__file__).resolve().parents[2] / "shared"
-_LEAST_SECONDS = 10.0
+_LEAST_SECONDS = 6.0
 
 
 def row(cells: Iterable[object]) -> None:
@@ -84,7 +84,7 @@ def main() -> None:
     parser.add_argument("words", nargs="*", help="run only cases whose model or name has one of these")
     parser.add_argument("--part", choices=["methods", "scaling", "browser"], action="append", help="default: all")
     parser.add_argument("--reference", type=Path, default=_REFERENCE, help="the folder of the reference cases")
-    parser.add_argument("--most-seconds", type=float, default=120.0, help="the longest run of a paper's method")
+    parser.add_argument("--most-seconds", type=float, default=40.0, help="the longest run of a paper's method")
     parser.add_argument("--only-auto", action="store_true", help="leave out the papers' methods")
     given = parser.parse_args()
     parts = given.part or ["methods", "scaling", "browser"]

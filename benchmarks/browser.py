@@ -11,7 +11,9 @@ from tests.browser.support import Planner, Server, chromium
 
 Row = tuple[str, float, str, float | None, float | None, float | None]
 _MOVES = 3
-# A plan that looks the same as the last one is not drawn again, so the wait for a new legend is bounded.
+# A plan that looks the same as the last one is not drawn again, so both waits have another way to end.
+_NEW_PLAN = """runs => document.querySelector(".plan:not([data-seen]):not(.outdated)") || (window.runs > runs
+    && document.querySelector("[data-test-script-state=notRunning]") && !document.querySelector(".outdated"))"""
 _NEW_MAP = """() => new Promise(done => {
     const look = () => document.querySelector(".legend:not([data-seen])") ? done() : setTimeout(look, 10);
     look();
@@ -24,14 +26,14 @@ def _until_drawn(planner: Any, act: Callable[[], object]) -> tuple[float, float]
     page, frame = planner.page, planner.map()
     frame.locator(".legend").evaluate("legend => legend.dataset.seen = 1")
     page.locator(".plan").evaluate("plan => plan.dataset.seen = 1")
-    began = time.perf_counter()
+    runs, began = page.evaluate("window.runs"), time.perf_counter()
     act()
-    page.wait_for_function("document.querySelector('.plan:not([data-seen]):not(.outdated)')", polling="raf")
+    page.wait_for_function(_NEW_PLAN, arg=runs, polling=20)
     frame.locator("body").evaluate(_NEW_MAP)
     first = time.perf_counter() - began
     if not page.get_by_test_id("stProgress").count():
         return first, first
-    page.wait_for_function("!document.querySelector('[data-testid=stProgress]')", polling="raf")
+    page.wait_for_function("!document.querySelector('[data-testid=stProgress]')", polling=20)
     return first, time.perf_counter() - began
 
 

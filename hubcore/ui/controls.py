@@ -37,7 +37,7 @@ def scale_of(page: Page, name: str) -> Scale | None:
     kinds = {info.annotation, *(get_args(info.annotation) if settings.optional(name) else ())}
     if not kinds & {int, float}:
         return None
-    span = settings.spans(page.network).get(name)
+    span = page.spans.get(name)
     if span is None and declared.span:
         span = declared.unit.convert(declared.span[0], options), declared.unit.convert(declared.span[1], options)
     limits = {
@@ -121,7 +121,7 @@ def draw_setting(page: Page, name: str) -> None:
 def _draw_number(page: Page, name: str, declared: Declaration, scale: Scale, save: Callable[[Any], None]) -> None:
     label = literal(Term(declared.label, declared.unit).heading(page.network.options))
     value, options = page.values[name], dict[str, Any](help=literal(declared.help))
-    usual = getattr(page.model.settings.resolve(page.network), name)
+    usual = getattr(page.defaults, name)
     if page.model.settings.optional(name):
         if value is not None:
             st.session_state[page.key(f"{name}.last.{page.label}")] = value

@@ -46,8 +46,9 @@ def model_page(
     result, current = _solve_and_answer(page)
     with st.container(key="map"), guarded():
         _draw_maps(page, result, scenes)
-    shared: dict[str, Tab] = {"Charts": charts_tab, **(tabs or {})}
-    later: dict[str, Tab] = {"Tables": tables_tab, "Sensitivity": sensitivity_tab}
+    # Tables open first: Plotly would hold up each new map by half a second, for charts that are below the fold.
+    shared: dict[str, Tab] = {"Tables": tables_tab, "Charts": charts_tab, **(tabs or {})}
+    later: dict[str, Tab] = {"Sensitivity": sensitivity_tab}
     later |= {"Why not?": why_not_tab} if page.model.force_setting else {}
     later |= {"Details": details_tab, "Downloads": downloads_tab}
     sections = {title: partial(_with_plan, tab, result, current) for title, tab in shared.items()}

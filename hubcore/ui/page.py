@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -9,6 +10,7 @@ import streamlit as st
 
 from hubcore.errors import InputError
 from hubcore.models.model import Model
+from hubcore.models.settings import Range
 from hubcore.network.network import Network
 from hubcore.results.chart import Chart, HeatMap
 from hubcore.results.result import plain
@@ -76,7 +78,16 @@ class Page:
         """See `widgets.bound`."""
         return widgets.bound(kind, label, self.key(key), value, save, **options)
 
-    @property
+    @cached_property
+    def defaults(self) -> Any:
+        """The settings before the network's own and the planner's."""
+        return self.model.settings.resolve(self.network)
+
+    @cached_property
+    def spans(self) -> Mapping[str, Range]:
+        return self.model.settings.spans(self.network)
+
+    @cached_property
     def values(self) -> Mapping[str, Any]:
         return dict(self.settings)
 

@@ -10,15 +10,16 @@ import streamlit as st
 from hubcore.errors import Infeasible, InputError
 
 PAGE_DEFECT = "This part of the page met a fault in Hubcore. Your work is safe, and the server's log has the details."
-_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# No more is escaped than Markdown would act on, since screen readers are given a label with its backslashes.
+_MARKUP = re.compile(r"[\\`*_\[\]<>#~$|&:]|^[-+=]|(?<=\d)[.)](?= |$)")
 # Streamlit finds links, emoji and arrows in text after it has read the escapes. An invisible joiner breaks them up.
 _PATTERN_JOINTS = re.compile(r"(?<=:)(?=[\w/+-])|(?<=www)(?=\.)|(?<=\w)(?=@)|(?<=[-<>~])(?=[->=])", re.IGNORECASE)
 
 
 def literal(text: object) -> str:
     """Markdown that shows exactly this text, for labels, captions, help and messages."""
-    escaped = _PUNCTUATION.sub(r"\\\g<0>", _PATTERN_JOINTS.sub("\u2060", str(text)))
-    return "  \n".join(line.strip() for line in escaped.splitlines())
+    lines = (_PATTERN_JOINTS.sub("\u2060", line.strip()) for line in str(text).splitlines())
+    return "  \n".join(_MARKUP.sub(r"\\\g<0>", line) for line in lines)
 
 
 def file_stem(text: str) -> str:

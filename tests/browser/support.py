@@ -132,6 +132,10 @@ class Planner:
         return self.page.locator(".plan .decision").inner_text()
 
     @property
+    def proof(self):
+        return self.page.locator(".st-key-proof")
+
+    @property
     def figures(self):
         """The headline figures as shown, by label."""
         return dict(card.inner_text().split("\n")[:2] for card in self.page.locator(".figure").all())
@@ -174,6 +178,17 @@ class Planner:
     def tab(self, name):
         self.page.get_by_role("tab", name=name, exact=True).click()
         return self.settle()
+
+    def edit_last_column(self, row, text):
+        """Type into a grid's row, counted from 0. The grid drops clicks while it is being laid out, so try again."""
+        grid, box = self.page.locator(".dvn-scroller").last, self.page.locator(".gdg-input")
+        for _ in range(10):
+            grid.dblclick(position={"x": grid.bounding_box()["width"] - 40, "y": 35 * (row + 1.5)}, delay=50)
+            if self.settle() and box.count():
+                break
+        box.fill(text)
+        self.page.wait_for_timeout(200)
+        box.press("Enter")
 
     def upload(self, files):
         """Give the page's uploader these contents, by file name."""

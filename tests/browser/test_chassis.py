@@ -18,21 +18,9 @@ def test_a_planner_plans_for_disruptions_and_then_for_todays_fleet(planner):
     planner.open("chassis").tab("Disruptions").click("Plan for these disruptions")
     assert "enough for every disruption" in planner.decision
     assert planner.figures["Total cost"] == "$31.2M"
+    planner.edit_last_column(2, "60")
+    expect(planner.page.locator(".plan .decision")).to_contain_text("Start with 1,3")
     planner.choose("Fleet", "Use today's fleet").tab("Stock")
     assert planner.decision.startswith("Rent")
     expect(planner.page.get_by_text("Shortages by terminal and day")).to_be_visible()
     expect(planner.map().locator(".legend")).to_contain_text("Short of stock")
-
-
-def test_a_longer_delay_needs_more_chassis(planner):
-    planner.open("chassis").tab("Disruptions").click("Plan for these disruptions")
-    grid = planner.page.get_by_test_id("stDataFrame").locator(".dvn-scroller")
-    cell = {"x": grid.bounding_box()["width"] - 60, "y": 35 * 3.5}
-    grid.hover(position=cell)
-    planner.settle()
-    grid.click(position=cell, delay=80)
-    planner.page.locator("#glide-cell-5-2[aria-selected=true]").wait_for(state="attached")
-    planner.settle().page.keyboard.press("Enter")
-    planner.page.locator(".gdg-input").fill("60")
-    planner.settle().page.keyboard.press("Enter")
-    expect(planner.page.locator(".plan .decision")).to_contain_text("Start with 1,3")

@@ -3,9 +3,9 @@ from playwright.sync_api import expect
 
 def test_break_even_is_set_in_trains_and_moves_the_plan(planner):
     assert planner.open("consolidation").decision.startswith("Open Milano, Mannheim")
-    expect(planner.page.get_by_text("Optimal", exact=True)).to_be_visible()
+    expect(planner.proof).to_contain_text("Optimal")
     expect(planner.map().locator(".legend")).to_contain_text("Shuttle")
-    expect(planner.page.get_by_text("Corridors on their cost curves")).to_be_attached()
+    expect(planner.tab("Charts").page.get_by_text("Corridors on their cost curves")).to_be_attached()
     corridors = int(planner.figures["Shuttle corridors"])
     assert int(planner.slide("Shuttle break-even", "End").figures["Shuttle corridors"]) < corridors
     planner.slide("Train load", "ArrowRight").tab("Details")

@@ -22,8 +22,5 @@ def test_congestion_is_priced_and_a_busier_hub_drops_out(planner, server):
     expect(planner.tab("Congestion").page.get_by_text("would lose 17.5 loads/yr (26%)")).to_be_visible()
 
     page = planner.tab("Busy hubs").page
-    grid = page.locator(".dvn-scroller")
-    grid.dblclick(position={"x": grid.bounding_box()["width"] - 40, "y": 35 * 2.5})
-    page.locator(".gdg-input").fill("95")
-    page.keyboard.press("Enter")
+    planner.edit_last_column(1, "95")
     expect(page.locator(".plan .decision")).to_contain_text("Open A and D: 29%")

@@ -24,7 +24,7 @@ def hubs_drawn(planner):
 
 def test_the_start_page_shows_a_solved_sample(planner):
     assert planner.open().decision.startswith("Open ")
-    expect(planner.page.get_by_text("Optimal", exact=True)).to_be_visible()
+    expect(planner.proof).to_contain_text("Optimal")
     assert planner.map().locator(".flow").count() > 5
     assert planner.map().locator(".leaflet-land-pane path").count() == 2
 
@@ -92,7 +92,7 @@ def test_a_stopped_plan_stays_through_a_pan_and_a_download(planner, server):
     returning(planner, server, hard_network(), ENDLESS).open("covering", wait=False)
     expect(hubs_drawn(planner)).to_have_count(25)
     planner.click("Stop").tab("Downloads")
-    proof = planner.page.locator(".st-key-proof").inner_text()
+    proof = planner.proof.inner_text()
     assert re.search(r"Within [\d.]+% of the best possible\s+Stopped after", proof)
     before, sent[:] = hubs_drawn(planner).first.bounding_box(), []
     planner.page.mouse.move(1380, 400)
@@ -103,7 +103,7 @@ def test_a_stopped_plan_stays_through_a_pan_and_a_download(planner, server):
     assert hubs_drawn(planner).first.bounding_box()["x"] < before["x"] - 50
     assert [frame for frame in sent if len(frame) > 20] == []
     assert planner.download("Map (HTML)").stat().st_size > 100_000
-    assert planner.settle().page.locator(".st-key-proof").inner_text() == proof
+    assert planner.settle().proof.inner_text() == proof
 
 
 def test_a_slider_or_another_network_replaces_a_running_solve(planner, server):
@@ -111,7 +111,7 @@ def test_a_slider_or_another_network_replaces_a_running_solve(planner, server):
     expect(planner.page.get_by_text("Improving the plan")).to_be_visible()
     planner.slide("Hubs", "Home")
     expect(hubs_drawn(planner)).to_have_count(1)
-    expect(planner.page.get_by_text("Optimal", exact=True)).to_be_visible()
+    expect(planner.proof).to_contain_text("Optimal")
     planner.slide("Hubs", "End", wait=False)
     expect(planner.page.get_by_test_id("stProgress")).to_be_visible()
     assert "Atlanta" in planner.choose("Network", "US air sample").decision

@@ -46,7 +46,7 @@ def test_two_large_yards_take_everything(method):
     result = plan(method=method)
     assert (result.status, result.open) == ("optimal", ("W", "E"))
     assert result.objective == pytest.approx(140_000 - 400 * 140 + 24_000)
-    assert result.decision == "Build 2 yards, at West and East: 23% less than all-truck, with 100% of freight on rail"
+    assert result.decision == "Build 2 yards, at West and East: 23% less than all-truck, with 100% of freight on rail."
     assert result.metrics["handling_cost"] == pytest.approx(14_000)
     assert result.metrics["rail_distance"] == pytest.approx(140_000)
     assert list(result.tables["yards"]["utilization"]) == pytest.approx([0.18, 0.24])
