@@ -15,9 +15,9 @@ _MOVES = 3
 _NEW_PLAN = """runs => document.querySelector(".plan:not([data-seen]):not(.outdated)") || (window.runs > runs
     && document.querySelector("[data-test-script-state=notRunning]") && !document.querySelector(".outdated"))"""
 _NEW_MAP = """() => new Promise(done => {
-    const look = () => document.querySelector(".legend:not([data-seen])") ? done() : setTimeout(look, 10);
+    const look = () => document.querySelector(".legend:not([data-seen])") ? done(true) : setTimeout(look, 10);
     look();
-    setTimeout(done, 1000);
+    setTimeout(() => done(false), 1000);
 })"""
 
 
@@ -29,8 +29,9 @@ def _until_drawn(planner: Any, act: Callable[[], object]) -> tuple[float, float]
     runs, began = page.evaluate("window.runs"), time.perf_counter()
     act()
     page.wait_for_function(_NEW_PLAN, arg=runs, polling=20)
-    frame.locator("body").evaluate(_NEW_MAP)
     first = time.perf_counter() - began
+    if frame.locator("body").evaluate(_NEW_MAP):
+        first = time.perf_counter() - began
     if not page.get_by_test_id("stProgress").count():
         return first, first
     page.wait_for_function("!document.querySelector('[data-testid=stProgress]')", polling=20)

@@ -68,9 +68,8 @@ class Pool:
         self._idle = self._workers[::-1]
 
     def warm(self) -> None:
-        """Start two workers ahead of need. Others start on their first job."""
-        for worker in self._workers[:2]:
-            worker.start()
+        """Start one worker ahead of need. The others would slow the first page, and start on their first job."""
+        self._workers[0].start()
 
     def submit(
         self, network: Network, request: Request, background: bool = False, wanted: Callable[[], bool] = lambda: True
