@@ -41,7 +41,9 @@ def main(arguments: list[str]) -> int:
         return subprocess.call([PYTHON, "-m", "hubcore", *arguments])
     # Compiled first, or each test process would compile every kernel for itself.
     compiled = subprocess.call([PYTHON, "-m", "hubcore", "compile"])
-    return compiled or subprocess.call([PYTHON, "-m", "pytest", "--numprocesses=2", *arguments[1:]], cwd=ROOT)
+    # One test at a time is handed out, or one process would get every browser test.
+    parallel = ["--numprocesses=2", "--maxschedchunk=1"]
+    return compiled or subprocess.call([PYTHON, "-m", "pytest", *parallel, *arguments[1:]], cwd=ROOT)
 
 
 if __name__ == "__main__":

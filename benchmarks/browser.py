@@ -3,6 +3,7 @@
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from statistics import median
 from typing import Any
 
@@ -60,7 +61,7 @@ def browser_rows(words: Sequence[str]) -> Iterator[Row]:
                 times = []
                 for key in ["ArrowRight"] * _MOVES + ["ArrowLeft"] * _MOVES:
                     planner.slider(label).focus()
-                    times.append(_until_drawn(planner, lambda key=key: planner.page.keyboard.press(key)))
+                    times.append(_until_drawn(planner, partial(planner.page.keyboard.press, key)))
                     planner.settle()
                 fresh, final = (median(column) for column in zip(*times[:_MOVES], strict=True))
                 yield name, first, label, fresh, final, median(first for first, _ in times[_MOVES:])

@@ -16,11 +16,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Streamlit takes the rest of its options from `.streamlit/config.toml` beside the start page."""
+    from hubcore.ui.offline import stay_offline
+
+    stay_offline()
     flags = [f"--server.address={arguments.host}"]
     flags += [f"--server.port={arguments.port}"] if arguments.port else []
     flags += ["--server.headless=true"] if arguments.no_browser else []
-    # Told its own name, Streamlit asks no outside service for the machine's public address.
-    flags += ["--browser.serverAddress=localhost"] if arguments.host in ("0.0.0.0", "::") else []
     sys.argv = ["streamlit", "run", str(APP / "app.py"), *flags]
     runpy.run_module("streamlit", run_name="__main__")
     return 0

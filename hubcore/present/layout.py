@@ -101,7 +101,8 @@ def _heaviest(layers: Sequence[Lines], most: int) -> list[np.ndarray]:
 def _stroke_layer(
     network: Network, plane: Plane, scene: Scene, layer: Lines, rows: np.ndarray, widest: float, bend: float
 ) -> StrokeLayer:
-    origins, destinations, volumes, notes = map(list, (layer.origins, layer.destinations, layer.volumes, layer.notes))
+    origins, destinations = list(layer.origins), list(layer.destinations)
+    volumes, notes = list(layer.volumes), list(layer.notes)
     starts, ends = (network.positions(ids[row] for row in rows) for ids in (origins, destinations))
     strokes = []
     for row, start, end in zip(rows, starts, ends, strict=True):

@@ -66,7 +66,7 @@ def plot(chart: Chart | HeatMap) -> go.Figure:
         traces = [go.Heatmap(**cells, colorscale="Cividis", colorbar=bar, texttemplate="%{z:.3~s}", xgap=1, ygap=1)]
         if max((abs(value) for row in chart.values for value in row if value == value), default=0) < 1000:
             traces[0].texttemplate = "%{z:.3~r}"
-        layout = {
+        layout: dict[str, Any] = {
             "xaxis": _axis(chart.x_label, list(chart.x), False),
             "yaxis": _axis(chart.y_label, list(chart.y), False),
         }

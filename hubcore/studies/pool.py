@@ -167,7 +167,7 @@ class _Worker:
                 job.stop()
                 child.send("stop")
                 give_up = time.monotonic() + _GRACE_SECONDS
-            kind, content = child.receive(timeout=0.05) or (None, None)
+            kind, content = child.receive(timeout=0.05) or ("", ())
             if kind == "done":
                 return content
             if kind == "interim":

@@ -38,11 +38,14 @@ def draw_decision(name: str, network: Network, result: Result | None, outdated: 
 
 def draw_proof(result: Result, stopped: bool = False) -> None:
     optimal = result.status == "optimal"
-    colour, icon = (
-        ("green", "verified") if optimal else ("gray", "help") if result.gap is None else ("blue", "straighten")
-    )
+    icon = "verified" if optimal else "help" if result.gap is None else "straighten"
     help_ = "Proven: no plan is better by more than 0.01%." if optimal else "More time may find a better plan or proof."
-    st.badge(literal(result.proof), color=colour, icon=f":material/{icon}:", help=help_)
+    st.badge(
+        literal(result.proof),
+        color="green" if optimal else "gray" if result.gap is None else "blue",
+        icon=f":material/{icon}:",
+        help=help_,
+    )
     seconds = f"{result.seconds:.1f}" if result.seconds >= 0.1 else "under 0.1"
     baseline = f" Compared with: {get_model(result.model).baseline_label}." if result.baseline else ""
     st.caption(literal(f"{'Stopped after' if stopped else 'Solved in'} {seconds} s.{baseline}"))

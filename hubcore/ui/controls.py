@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, get_args
 
 import streamlit as st
@@ -66,6 +67,10 @@ def preference(name: str, default: bool) -> bool:
     return st.session_state.get(f"prefers.{name}", default)
 
 
+def _prefer(name: str, on: bool) -> None:
+    st.session_state[f"prefers.{name}"] = on
+
+
 def _draw_method(page: Page) -> None:
     methods, request = page.model.methods, page.request
     method = request.method if request.method in methods else "auto"
@@ -80,13 +85,7 @@ def _draw_method(page: Page) -> None:
         ("eager", "Solve as settings change", True),
         ("typing", "Type numbers, not slide", False),
     ):
-        page.control(
-            st.toggle,
-            label,
-            name,
-            preference(name, default),
-            lambda on, name=name: st.session_state.update({f"prefers.{name}": on}),
-        )
+        page.control(st.toggle, label, name, preference(name, default), partial(_prefer, name))
 
 
 def _draw_settings(page: Page, place: str) -> None:
@@ -134,6 +133,7 @@ def _draw_number(page: Page, name: str, declared: Declaration, scale: Scale, sav
             return
         options = {"label_visibility": "collapsed"}
     ends = [scale.shown(end) for end in (*(scale.span or ()), value, *([] if usual is None else [usual]))]
+    kind: Callable[..., Any]
     if scale.span and min(ends) < max(ends) and not preference("typing", False):
         step = _step(scale, max(ends) - min(ends))
         decimals = max(0, -math.floor(math.log10(step)))

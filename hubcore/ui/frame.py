@@ -51,7 +51,7 @@ def model_page(
     later: dict[str, Tab] = {"Sensitivity": sensitivity_tab}
     later |= {"Why not?": why_not_tab} if page.model.force_setting else {}
     later |= {"Details": details_tab, "Downloads": downloads_tab}
-    sections = {title: partial(_with_plan, tab, result, current) for title, tab in shared.items()}
+    sections: dict[str, Controls] = {title: partial(_with_plan, tab, result, current) for title, tab in shared.items()}
     sections |= inputs or {}
     sections |= {
         title: partial(_with_plan, tab, result, current) for title, tab in later.items() if title not in sections

@@ -29,7 +29,7 @@ def show_map(
     by_position = dict(zip(network.positions(actions).tolist(), actions.values(), strict=True)) if actions else {}
 
     def clicked() -> None:
-        node = (st.session_state[key].get("last_active_drawing") or {}).get("node")
+        node = (st.session_state[key].get("last_active_drawing") or {}).get("node", -1)
         if on_click and node in by_position:
             on_click(network.ids[node])
 

@@ -106,7 +106,7 @@ class Page:
 
 def reset_button(page: Page, key: str) -> None:
     changed = page.request != Request(page.model.name)
-    reset = {"given": {}, "method": "auto", "time_limit": None}
+    reset: dict[str, Any] = {"given": {}, "method": "auto", "time_limit": None}
     st.button(
         "Reset settings", page.key(key), on_click=page.ask, kwargs=reset, disabled=not changed, icon=":material/undo:"
     )

@@ -85,7 +85,7 @@ def _own_preset(page: Page) -> Preset:
         "Settings to vary: one or two",
         list(labels),
         [first],
-        format_func=labels.get,
+        format_func=labels.__getitem__,
         max_selections=2,
         key=page.key("vary"),
     )

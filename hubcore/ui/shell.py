@@ -6,6 +6,7 @@ import streamlit as st
 
 from hubcore.models.registry import MODELS
 from hubcore.studies.workspace import Workspace
+from hubcore.ui.offline import stay_offline
 from hubcore.ui.session import browser_workspace, pool
 from hubcore.ui.text import literal
 
@@ -24,6 +25,7 @@ def open_page(title: str) -> Workspace:
     """Call this first on a page. It draws the menu, and not the title."""
     st.set_page_config(page_title=f"{title} · Hubcore", layout="wide", initial_sidebar_state=300)
     st.html(_STYLE)
+    stay_offline()
     pool()
     with st.container(key="menu", horizontal=True, vertical_alignment="center", gap="medium"):
         st.html('<span class="brand">Hubcore</span>', width="content")

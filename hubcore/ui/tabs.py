@@ -23,8 +23,16 @@ def charts_tab(page: Page, result: Result) -> None:
 def tables_tab(page: Page, result: Result) -> None:
     titles = {name: title for name, title in page.model.tables.items() if name in result.tables}
     with st.container(horizontal=True, vertical_alignment="center"):
-        options = {"format_func": titles.get, "required": True, "label_visibility": "collapsed", "width": "stretch"}
-        name = st.pills("Table", list(titles), default=next(iter(titles)), key=page.key("table"), **options)
+        name = st.pills(
+            "Table",
+            list(titles),
+            default=next(iter(titles)),
+            required=True,
+            format_func=titles.__getitem__,
+            key=page.key("table"),
+            label_visibility="collapsed",
+            width="stretch",
+        )
         name = name if name in titles else next(iter(titles))
         file = _file_name(page, f"{name}.csv")
         st.download_button(

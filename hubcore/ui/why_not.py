@@ -15,9 +15,14 @@ def why_not_tab(page: Page, result: Result) -> None:
     closed = [id_ for id_, may in zip(network.ids, network.candidate, strict=True) if may and id_ not in result.open]
     labels = {id_: f"Why not {names[id_]}?" for id_ in sorted(closed, key=names.__getitem__)}
     labels |= {id_: f"What if {names[id_]} stays closed?" for id_ in result.open}
-    options = {"index": None, "placeholder": "Choose a site", "key": page.key("why"), "width": 420}
     id_ = st.selectbox(
-        "Solve again with one site forced in, or left out", list(labels), format_func=labels.get, **options
+        "Solve again with one site forced in, or left out",
+        list(labels),
+        index=None,
+        format_func=labels.__getitem__,
+        key=page.key("why"),
+        placeholder="Choose a site",
+        width=420,
     )
     if id_ is None:
         return

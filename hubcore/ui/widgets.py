@@ -39,7 +39,8 @@ def edit_table(table: pd.DataFrame, key: str, save: Callable[[pd.DataFrame], obj
     if not mounted or (state["seen"] is not None and not state["seen"].equals(table)):
         state.update(round=state["round"] + 1, start=table, saved=table)
     state["seen"] = table
-    edited = st.data_editor(state["start"], key=f"{key}.{state['round']}", **{"hide_index": True} | options)
+    options.setdefault("hide_index", True)
+    edited = st.data_editor(state["start"], key=f"{key}.{state['round']}", **options)
     if not edited.equals(state["saved"]):
         try:
             save(edited)

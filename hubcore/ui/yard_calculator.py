@@ -78,7 +78,7 @@ def _own_figures(yard: Equipment) -> Equipment:
     with st.expander("Your own slots and lift times"):
         for name in list(figures)[1:]:
             label, least = EQUIPMENT_TERMS[name].heading(_CONTAINERS), 0.0 if name == "storage_slots" else 0.01
-            options = dict(_KEPT, placeholder=f"{figures[name]:g} (assumed)", help=helps[name], format="%g")
+            options = _KEPT | {"placeholder": f"{figures[name]:g} (assumed)", "help": helps[name], "format": "%g"}
             given = st.number_input(label, least, 1e6, None, key=name, **options)
             figures[name] = figures[name] if given is None else given
     return Equipment(**figures)

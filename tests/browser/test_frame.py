@@ -132,7 +132,7 @@ def test_why_not_and_a_sweep(planner, server):
     planner.choose("Solve again with one site forced in, or left out", "Why not Łódź")
     expect(planner.page.get_by_test_id("stAlert")).to_contain_text("lowers flow covered by 10 loads/yr (25%)")
     assert planner.click("Use this plan").decision.startswith("Open Łódź")
-    planner.tab("Sensitivity").choose("Study", "Coverage against hub count")
+    planner.tab("Sensitivity")
     expect(planner.page.get_by_text("Solved 3 of 3 points")).to_be_visible()
     assert pd.read_csv(planner.download("Sweep as CSV"))["objective"].tolist() == [30, 40, 40]
 
