@@ -205,6 +205,7 @@ def make_air(archive: Path) -> dict[str, pd.DataFrame]:
         "lon": airports["longitude"].round(4),
         "servers": np.round(load.astype(float) / busy.astype(float)).astype(int),
         "busy_fraction": busy.astype(float),
+        "owner": ["own" if rank < 5 else "" for rank in range(len(codes))],
     }
     routes = read_packed(archive, "flights-airport.csv").rename(columns={"count": "volume"})
     flows = routes[routes["origin"].isin(codes) & routes["destination"].isin(codes)]

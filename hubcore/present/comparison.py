@@ -15,6 +15,7 @@ from hubcore.present.figures import Figure, figure, setting_text
 from hubcore.present.report import cut
 from hubcore.results import palette, units
 from hubcore.results.chart import Chart, Series
+from hubcore.results.scene import Scene, on_one_scale
 from hubcore.studies.project import Run
 
 MOST_RUNS = 4
@@ -44,6 +45,9 @@ class Comparison:
     @property
     def one_model(self) -> bool:
         return len({run.result.model for run in self.runs}) == 1
+
+    def scenes(self) -> list[Scene]:
+        return on_one_scale([get_model(run.result.model).scene(run.network, run.result) for run in self.runs])
 
     def figure(self, run: Run, key: str) -> Figure:
         """One metric of a run, against the base where both count the same thing in the same unit."""

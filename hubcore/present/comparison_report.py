@@ -20,8 +20,8 @@ def comparison_report(comparison: Comparison) -> Document:
     summary: list[Block] = [Table([Column("Run"), Column("Decision"), Column("Proof", "remark")], decisions)]
     summary += [Bullets(comparison.cautions)] if comparison.cautions else []
     maps = [
-        Map(plan_layout(run.network, run.result), heading, comparison.site_change(run))
-        for heading, run in zip(comparison.headings, runs, strict=True)
+        Map(plan_layout(run.network, run.result, scene), heading, comparison.site_change(run))
+        for heading, run, scene in zip(comparison.headings, runs, comparison.scenes(), strict=True)
     ]
     differing = comparison.settings_table()
     same = [Paragraph("The runs have the same network, settings and method.")]

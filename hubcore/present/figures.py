@@ -28,6 +28,7 @@ class Figure:
     change: str
     verdict: Verdict
     help: str
+    from_zero: bool = False
 
 
 def figure(term: Term, value: float | None, base: float | None, options: Options) -> Figure:
@@ -48,7 +49,7 @@ def figure(term: Term, value: float | None, base: float | None, options: Options
         change = ("+" if rise > 0 else "−") + size
         if term.better:
             verdict = "good" if (rise > 0) == (term.better == "higher") else "bad"
-    return Figure(term.label, written, term.unit.write(base, options), change, verdict, term.help)
+    return Figure(term.label, written, term.unit.write(base, options), change, verdict, term.help, base == 0 != value)
 
 
 def figures(network: Network, result: Result, keys: Sequence[str] | None = None) -> list[Figure]:
@@ -83,11 +84,11 @@ def setting_text(network: Network, declared: Declaration, value: Any) -> str:
 
 
 def setting_rows(network: Network, result: Result) -> list[tuple[str, str]]:
-    """The label and value of each setting that bore on the result."""
+    """The label and value of each setting that bore on the result, the main ones first."""
     declarations = get_model(result.model).settings.declarations()
     return [
         (declared.label, setting_text(network, declared, result.settings[name]))
-        for name, declared in declarations.items()
+        for name, declared in sorted(declarations.items(), key=lambda item: item[1].place != "main")
         if name in result.settings and declared.applies(result.settings)
     ]
 

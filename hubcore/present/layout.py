@@ -75,7 +75,7 @@ def lay_out(
     plane = plane_of(network)
     lines = [layer for layer in scene.lines if len(layer.origins)]
     drawn = _heaviest(lines, most_lines)
-    widest = max((float(np.max(layer.volumes)) for layer in lines), default=0.0)
+    widest = max(scene.heaviest, scene.full_width)
     strokes = [
         _stroke_layer(network, plane, scene, layer, rows, widest or 1.0, _BEND * (1 + 0.6 * (number % 3)))
         for number, (layer, rows) in enumerate(zip(lines, drawn, strict=True))
@@ -83,7 +83,7 @@ def lay_out(
     marks = _mark_layers(network, [layer for layer in scene.sites if len(layer.ids)], forced, forbidden)
     footnote = ""
     if lines and any(np.min(layer.volumes) < widest for layer in lines):
-        footnote = f"Widest line: {scene.volume_unit.write(widest, network.options)}"
+        footnote = f"Widest line: {scene.volume_unit.write(scene.heaviest, network.options)}"
     return Layout(plane, network.names, strokes, marks, scene.title, footnote)
 
 

@@ -1,6 +1,7 @@
 """Draw a chart with Plotly."""
 
 import html
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -8,6 +9,7 @@ import plotly.graph_objects as go
 
 from hubcore.results import palette
 from hubcore.results.chart import Chart, HeatMap, Series
+from hubcore.results.units import compact
 
 _GRID = "#E6E9EC"
 
@@ -63,9 +65,8 @@ def plot(chart: Chart | HeatMap) -> go.Figure:
     if isinstance(chart, HeatMap):
         cells = {"x": _texts(chart.x), "y": _texts(chart.y), "z": [list(row) for row in chart.values]}
         bar = {"title": {"text": _text(chart.value_label), "side": "right"}}
-        traces = [go.Heatmap(**cells, colorscale="Cividis", colorbar=bar, texttemplate="%{z:.3~s}", xgap=1, ygap=1)]
-        if max((abs(value) for row in chart.values for value in row if value == value), default=0) < 1000:
-            traces[0].texttemplate = "%{z:.3~r}"
+        cells["text"] = [[compact(value) if math.isfinite(value) else "" for value in row] for row in chart.values]
+        traces = [go.Heatmap(**cells, colorscale="Cividis", colorbar=bar, texttemplate="%{text}", xgap=1, ygap=1)]
         layout: dict[str, Any] = {
             "xaxis": _axis(chart.x_label, list(chart.x), False),
             "yaxis": _axis(chart.y_label, list(chart.y), False),

@@ -17,6 +17,7 @@ from hubcore.present.layout import Layout, lay_out
 from hubcore.results import units
 from hubcore.results.chart import Chart
 from hubcore.results.result import Result
+from hubcore.results.scene import Scene
 from hubcore.results.terms import Term
 from hubcore.solving.control import OPTIMAL_GAP
 
@@ -58,11 +59,11 @@ def plan_title(network: Network, result: Result) -> str:
     return f"{MODELS[result.model].title} · {network.name}"
 
 
-def plan_layout(network: Network, result: Result) -> Layout:
+def plan_layout(network: Network, result: Result, scene: Scene | None = None) -> Layout:
     """The plan's map, with the sites that the planner forced and forbade."""
     model = get_model(result.model)
     forced = result.settings.get(model.force_setting or "", ())
-    return lay_out(network, model.scene(network, result), forced, result.settings.get("forbid", ()))
+    return lay_out(network, scene or model.scene(network, result), forced, result.settings.get("forbid", ()))
 
 
 def paper_for(network: Network) -> Literal["A4", "Letter"]:

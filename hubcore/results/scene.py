@@ -5,7 +5,7 @@ names, scale sizes and widths across layers, and keep the heaviest lines. All te
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -45,10 +45,25 @@ class Lines:
 
 @dataclass(frozen=True)
 class Scene:
+    """`full_width` is the volume drawn at full width, where that is more than the scene's own heaviest line."""
+
     sites: Sequence[Sites] = ()
     lines: Sequence[Lines] = ()
     volume_unit: Unit = units.VOLUME_A_YEAR
     title: str = ""
+    full_width: float = 0.0
+
+    @property
+    def heaviest(self) -> float:
+        return max((float(np.max(layer.volumes)) for layer in self.lines if len(layer.volumes)), default=0.0)
+
+
+def on_one_scale(scenes: Sequence[Scene]) -> list[Scene]:
+    """For maps side by side: equal volumes in the same unit get equal widths."""
+    return [
+        replace(scene, full_width=max(other.heaviest for other in scenes if other.volume_unit == scene.volume_unit))
+        for scene in scenes
+    ]
 
 
 def candidate_sites(network: Network, opened: Sequence[str] = ()) -> Sites:

@@ -167,7 +167,9 @@ class _Worker:
                 job.stop()
                 child.send("stop")
                 give_up = time.monotonic() + _GRACE_SECONDS
-            kind, content = child.receive(timeout=0.05) or ("", ())
+            if not (message := child.receive(timeout=0.05)):
+                continue
+            kind, content = message
             if kind == "done":
                 return content
             if kind == "interim":

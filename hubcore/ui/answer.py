@@ -20,7 +20,9 @@ _POLL_SECONDS = 0.3
 
 
 def _card(figure: Figure, baseline: str) -> str:
-    against = f'<b class="{figure.verdict}">{escape(figure.change)}</b> vs {escape(figure.base)}' if figure.base else ""
+    # Against a base of zero, the change would only repeat the value.
+    change = "" if figure.from_zero else f'<b class="{figure.verdict}">{escape(figure.change)}</b> '
+    against = f"{change}vs {escape(figure.base)}" if figure.base else ""
     hint = " ".join(filter(None, [figure.help, figure.base and f"{baseline}: {figure.base}."]))
     body = f"<span>{escape(figure.label)}</span><strong>{escape(figure.value)}</strong><span>{against}</span>"
     return f'<div class="figure" title="{escape(hint)}">{body}</div>'

@@ -90,7 +90,7 @@ def _draw_comparison(comparison: Comparison) -> None:
 
 def _draw_maps(comparison: Comparison) -> None:
     """The words have a row of their own, so that maps stay level however long a decision is."""
-    named = list(zip(comparison.headings, comparison.runs, strict=True))
+    named, scenes = list(zip(comparison.headings, comparison.runs, strict=True)), comparison.scenes()
     for first in range(0, len(named), 2):
         pair = named[first : first + 2]
         for (heading, run), column in zip(pair, st.columns(2), strict=False):
@@ -100,8 +100,8 @@ def _draw_maps(comparison: Comparison) -> None:
             model, settings = get_model(run.result.model), run.result.settings
             forced, forbidden = settings.get(model.force_setting or "", ()), settings.get("forbid", ())
             with column:
-                scene, key = model.scene(run.network, run.result), f"compare.map.{at}"
-                show_map(run.network, scene, key, height=_MAP_HEIGHT, forced=forced, forbidden=forbidden)
+                key = f"compare.map.{at}"
+                show_map(run.network, scenes[at], key, height=_MAP_HEIGHT, forced=forced, forbidden=forbidden)
 
 
 def _draw_table(title: str, table: Table, key: str, if_empty: str = "") -> None:

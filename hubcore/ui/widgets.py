@@ -10,6 +10,7 @@ from hubcore.errors import InputError
 from hubcore.models.model import Model
 from hubcore.network.network import Network
 from hubcore.network.options import Options
+from hubcore.present.columns import decimals, is_numeric
 from hubcore.present.figures import with_names
 from hubcore.present.plots import plot
 from hubcore.results.chart import Chart, HeatMap
@@ -51,14 +52,18 @@ def edit_table(table: pd.DataFrame, key: str, save: Callable[[pd.DataFrame], obj
         st.rerun()
 
 
-def _column(term: Term, cells: pd.Series, options: Options) -> Any:
+def _column(term: Term, cells: pd.Series, options: Options) -> tuple[pd.Series, Any]:
+    """The cells as shown, and their format. Shares are in percent, and large sums of money in millions."""
     help_ = literal(term.help) or None
-    if not pd.api.types.is_numeric_dtype(cells) or pd.api.types.is_bool_dtype(cells):
-        return st.column_config.Column(term.label, help=help_)
-    typical = cells[cells != 0].abs().median()
-    whole = term.unit.style == "count" or not typical < 100 or (cells.dropna() % 1 == 0).all()
-    digits = 1 if term.unit.style == "share" else 0 if whole else 1 if typical >= 10 else 2 if typical >= 0.1 else 4
-    return st.column_config.NumberColumn(term.heading(options), help=help_, format=f"%,.{digits}f")
+    if not is_numeric(cells):
+        return cells, st.column_config.Column(term.label, help=help_)
+    heading, cells = term.heading(options), pd.to_numeric(cells)
+    if term.unit.style == "share":
+        cells = 100 * cells
+    elif term.unit.style == "money" and cells[cells != 0].abs().median() >= 1e6:
+        heading, cells = f"{term.label} (million {term.unit.label(options)})", cells / 1e6
+    digits = {"share": 1, "count": 0}.get(term.unit.style, decimals(cells))
+    return cells, st.column_config.NumberColumn(heading, help=help_, format=f"%,.{digits}f")
 
 
 def show_table(network: Network, model: Model[Any, Any], table: pd.DataFrame, key: str | None = None) -> None:
@@ -66,9 +71,11 @@ def show_table(network: Network, model: Model[Any, Any], table: pd.DataFrame, ke
         st.caption("Nothing to list for this plan.")
         return
     shown = with_names(network, model.name, table.head(_MOST_ROWS))
-    shares = [name for name in shown if model.term(name).unit.style == "share"]
-    shown = shown.assign(**{name: 100 * shown[name].astype(float) for name in shares})
-    columns = {name: _column(model.term(name), shown[name], network.options) for name in shown}
+    if "scenario" in shown and len(shown) > 1 and shown["scenario"].nunique() == 1:
+        shown = shown.drop(columns="scenario")
+    columns = {}
+    for name in shown:
+        shown[name], columns[name] = _column(model.term(name), shown[name], network.options)
     st.dataframe(shown, hide_index=True, column_config=columns, placeholder="–", key=key)
     if len(table) > _MOST_ROWS:
         st.caption(f"The first {_MOST_ROWS:,} of {len(table):,} rows. The download has them all.")

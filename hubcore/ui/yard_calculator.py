@@ -78,8 +78,10 @@ def _own_figures(yard: Equipment) -> Equipment:
     with st.expander("Your own slots and lift times"):
         for name in list(figures)[1:]:
             label, least = EQUIPMENT_TERMS[name].heading(_CONTAINERS), 0.0 if name == "storage_slots" else 0.01
-            options = _KEPT | {"placeholder": f"{figures[name]:g} (assumed)", "help": helps[name], "format": "%g"}
-            given = st.number_input(label, least, 1e6, None, key=name, **options)
+            assumed = f"{figures[name]:g} (assumed)"
+            given = st.number_input(
+                label, least, 1e6, None, None, "%g", name, helps[name], placeholder=assumed, **_KEPT
+            )
             figures[name] = figures[name] if given is None else given
     return Equipment(**figures)
 

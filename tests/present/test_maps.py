@@ -10,7 +10,8 @@ from hubcore.present.layout import lay_out
 from hubcore.present.outlines import outlines_around
 from hubcore.present.plane import latitude_of, mercator, plane_of
 from hubcore.present.webmap import script_json
-from hubcore.results.scene import Lines, Scene, Sites
+from hubcore.results import units
+from hubcore.results.scene import Lines, Scene, Sites, on_one_scale
 from tests.support import network_of
 
 PORTS = {"SHA": (31.2, 121.5), "LGB": (33.8, -118.2), "NYC": (40.7, -74.0), "RTM": (51.9, 4.5), "DXB": (25.0, 55.1)}
@@ -71,3 +72,13 @@ def test_text_reaches_the_map_unchanged_and_inert(text):
     written = script_json([text])
     assert json.loads(written) == [text]
     assert not set(written[2:-2]) & set("<>{}$`'\"&%_\n")
+
+
+def test_maps_side_by_side_draw_equal_volumes_equally_wide():
+    network = network_of(nodes={"id": ["A", "B", "C"], "x": [0, 1, 2], "y": [0, 1, 0]})
+    light, heavy = (Scene(lines=[Lines("Rail", ["A", "A"], ["B", "C"], [10, most], "#000000")]) for most in (20, 80))
+    other_unit = Scene(lines=heavy.lines, volume_unit=units.HOURS)
+    one, two = (lay_out(network, scene) for scene in on_one_scale([light, heavy]))
+    assert one.strokes[0].strokes[1].width == two.strokes[0].strokes[1].width
+    assert one.footnote == "Widest line: 20 loads/yr"
+    assert on_one_scale([light, other_unit])[0].full_width == 20

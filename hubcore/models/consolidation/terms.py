@@ -19,7 +19,7 @@ TERMS = {
     "shuttle_trains": Term("Shuttle trains", TRAINS_A_WEEK, help="On all corridors between hubs."),
     "feeders": Term("Feeder corridors", units.COUNT, help="From a hub to a destination."),
     "service": Term("Service", units.TEXT),
-    "trains": Term("Trains", TRAINS_A_WEEK),
+    "trains": Term("Frequency", TRAINS_A_WEEK),
     "lanes": Term("Lanes aboard", units.COUNT),
     "relative_cost": Term("Against block train", units.SHARE, "lower", "A unit's cost, over its cost by block train."),
     "unit_cost": Term("Unit cost", units.MONEY_PER_UNIT, "lower", "Shared trains count at their average cost."),

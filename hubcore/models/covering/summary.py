@@ -21,7 +21,7 @@ def summarize(case: Case, plan: Plan) -> Summary:
     return Summary(
         objective=coverage.expected,
         open=hubs["id"].tolist(),
-        decision=_decision(case, hubs, metrics),
+        decision=_decision(case, hubs, metrics, len(own)),
         metrics=metrics,
         baseline=_figures(case, today, _legs(case, today), case.today[own]),
         tables={"hubs": hubs, "lanes": _lanes(case, coverage), "legs": legs},
@@ -91,7 +91,7 @@ def _lanes(case: Case, coverage: Coverage) -> pd.DataFrame:
     return pd.DataFrame(table).sort_values("volume", ascending=False, kind="stable", ignore_index=True)
 
 
-def _decision(case: Case, hubs: pd.DataFrame, metrics: dict[str, float]) -> str:
+def _decision(case: Case, hubs: pd.DataFrame, metrics: dict[str, float], hubs_today: int) -> str:
     names = units.listing(case.network.names_of(hubs["id"]), most=5)
     if not metrics["lanes_covered"]:
         return f"No lane has a short enough route through {names}. Allow longer routes, or open more hubs."
@@ -100,7 +100,8 @@ def _decision(case: Case, hubs: pd.DataFrame, metrics: dict[str, float]) -> str:
     servers = f" with {metrics['servers']:,} servers" if case.settings.availability == "optimize" else ""
     lost = metrics["in_reach_share"] - metrics["covered_share"]
     busy = f", after {units.percent(lost)} is lost to busy hubs" if lost >= 0.01 else ""
-    return f"Open {names}{servers}: {units.percent(metrics['covered_share'])} of the flow is covered{busy}."
+    instead = f", in place of today's {hubs_today:,} hubs" if hubs_today > max(len(hubs), 1) else ""
+    return f"Open {names}{servers}{instead}: {units.percent(metrics['covered_share'])} of the flow is covered{busy}."
 
 
 def _assumptions(case: Case, own_terminals: int) -> list[str]:

@@ -17,7 +17,7 @@ from hubcore.network.network import Network
 from hubcore.results import palette, units
 from hubcore.results.chart import Chart, Series
 from hubcore.results.result import Result
-from hubcore.results.scene import Lines, Scene, Sites, both_ways, candidate_sites
+from hubcore.results.scene import Lines, Scene, Sites, both_ways, candidate_sites, on_one_scale
 
 WITH, WITHOUT = "With relays", "Without relays"
 _TRIPS = units.Unit("trips", "count")
@@ -38,7 +38,7 @@ def side_by_side(network: Network, result: Result, driver: int = 0) -> list[Scen
     if result.metrics["swaps"] and result.baseline:
         depots = result.tables["baseline_drivers"]["depot"].value_counts()
         scenes.append(_scene(network, result.tables["baseline_schedule"], depots, depots[:0], driver, WITHOUT))
-    return scenes
+    return on_one_scale(scenes)
 
 
 def describe_tour(network: Network, driver: Any) -> str:

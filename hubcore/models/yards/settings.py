@@ -16,6 +16,7 @@ from hubcore.results.units import Unit
 
 _UNSYNCHRONIZED = {"synchronized": (False,)}
 _TIMES_THE_MEAN = Unit("× mean")
+_CATALOGUE_DISCOUNT = 0.7
 _THOUSANDS_BELOW = 100_000
 _DRAYAGE_MILES = 150.0
 _REACHED_SHARE = 0.8
@@ -134,7 +135,7 @@ class YardSettings(
 
     @classmethod
     def suggested(cls, network: Network) -> dict[str, Any]:
-        values: dict[str, Any] = {}
+        values: dict[str, Any] = {} if network.has("yards") else {"discount": _CATALOGUE_DISCOUNT}
         if (reach := _reach(network)) > _DRAYAGE_MILES * network.options.mile:
             values["max_drayage"] = units.significant(1.05 * reach)
         if priced_in_thousands(network):

@@ -125,7 +125,7 @@ def test_lanes_with_no_direct_way_need_enough_hubs(method):
     assert result.baseline == {}
     assert_presentable(network, result)
     for most in (0, 1):
-        refused = solve(network, method=method, max_hubs=most, target_gap=1)
+        refused = solve(network, method=method, max_hubs=most, target_gap=0.99)
         assert refused.status == "infeasible"
         assert refused.decision.endswith("Raise it to 2.")
 
