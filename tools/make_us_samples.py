@@ -101,12 +101,12 @@ SCENARIOS: list[tuple[str, float, float, dict[str, float]]] = [
     ("Nearshoring to Mexico", 0.1, 1.0, {"west": 0.85, "mexico": 2.0}),
 ]
 
-# Code, λ/μ and q = λ/(sμ) of the 50 busiest airports of 2019: Maleki (2023), Table 3-2.
+# Code, λ/μ and q = λ/(sμ) of the 50 busiest airports of 2019, less Honolulu: Maleki (2023), Table 3-2.
 AIRPORTS = """
 ORD 3.959 .495  ATL 2.261 .452  DFW 3.054 .436  LAX 2.300 .575  DEN 2.177 .363  CLT 1.738 .434  LAS 2.507 .627
 IAH 1.713 .343  JFK 2.441 .610  SFO 2.262 .566  EWR 1.945 .649  SEA 1.733 .578  PHX 1.130 .377  BOS 3.407 .568
 MIA 1.479 .370  MSP 1.292 .323  DTW 1.791 .299  PHL 1.774 .444  LGA 1.171 .585  MCO 1.177 .294  SLC 1.168 .292
-FLL 0.879 .440  HNL 1.347 .337  IAD 1.054 .263  DCA 1.522 .507  BWI 1.297 .432  MDW 1.881 .376  SAN 0.547 .547
+FLL 0.879 .440  IAD 1.054 .263  DCA 1.522 .507  BWI 1.297 .432  MDW 1.881 .376  SAN 0.547 .547
 MEM 0.709 .177  TPA 0.627 .209  PDX 0.788 .263  BNA 0.693 .173  STL 0.806 .202  DAL 0.391 .195  RDU 0.681 .340
 SJC 0.320 .160  SDF 0.660 .220  AUS 0.541 .270  OAK 0.895 .224  CVG 1.424 .356  IND 0.709 .355  PIT 1.370 .342
 MSY 0.482 .241  HOU 0.625 .156  MCI 0.281 .094  CLE 0.479 .160  SAT 0.569 .190  ONT 0.318 .159  MKE 0.543 .109
@@ -205,6 +205,7 @@ def make_air(archive: Path) -> dict[str, pd.DataFrame]:
         "lon": airports["longitude"].round(4),
         "servers": np.round(load.astype(float) / busy.astype(float)).astype(int),
         "busy_fraction": busy.astype(float),
+        "candidate": "yes",
         "owner": ["own" if rank < 5 else "" for rank in range(len(codes))],
     }
     routes = read_packed(archive, "flights-airport.csv").rename(columns={"count": "volume"})

@@ -32,6 +32,7 @@ def tables_tab(page: Page, result: Result) -> None:
             key=page.key("table"),
             label_visibility="collapsed",
             width="stretch",
+            wrap=True,
         )
         name = name if name in titles else next(iter(titles))
         file = _file_name(page, f"{name}.csv")
