@@ -2,6 +2,7 @@
 
 PuLP's own status says "Optimal" after a time-out, and its call cannot be interrupted, so it only models here.
 Make variables with `problem.add_variable`, and name them by position: ids such as `LA-1` and `LA 1` would collide.
+Write `x - y == 0`: between two bare variables, `==` is no constraint in PuLP 4.
 """
 
 from collections.abc import Callable
@@ -26,6 +27,11 @@ class Formulation(Generic[Plan]):
 
     problem: pulp.LpProblem
     read: Callable[[Value], tuple[Plan, float]]
+
+
+def linear(terms: list[tuple[pulp.LpVariable, float]]) -> pulp.LpAffineExpression:
+    """A sum over distinct variables and their coefficients, far faster than `lpSum`. PuLP 4 renamed the call."""
+    return getattr(pulp.LpAffineExpression, "from_list", pulp.LpAffineExpression)(terms)
 
 
 def refuse_if_too_large(terms: float, method: str) -> None:

@@ -161,7 +161,7 @@ def starting_stock(case: Case, v: Variables, first: Variables) -> Iterator[Any]:
             if case.given is not None:
                 yield own[j, 0] == int(case.given[kind, j])
             elif case.shared and v is not first:
-                yield own[j, 0] == shared[j, 0]
+                yield own[j, 0] - shared[j, 0] == 0
 
 
 def _dispatch(case: Case, scenario: Scenario, v: Variables, value: Value) -> Dispatch:

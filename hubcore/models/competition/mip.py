@@ -16,7 +16,7 @@ from hubcore.models.competition.case import Case, Plan
 from hubcore.models.competition.contest import Contest
 from hubcore.models.competition.market import NO_ROAD, Market, pull_between
 from hubcore.solving.control import Control
-from hubcore.solving.formulation import Formulation, refuse_if_too_large, solve_formulation
+from hubcore.solving.formulation import Formulation, linear, refuse_if_too_large, solve_formulation
 
 
 @dataclass
@@ -100,7 +100,7 @@ def share_lane(parts: Parts, market: Market, lane: int) -> None:
             for site in (one, other):
                 problem.addConstraint(product <= at_site[site])
                 parts.handled[site].append((lane, product, pull))
-    problem.addConstraint(pulp.LpAffineExpression(shares) == 1, f"shares_{lane}")
+    problem.addConstraint(linear(shares) == 1, f"shares_{lane}")
 
 
 def size_terminals(parts: Parts, case: Case, control: Control[Plan]) -> list[pulp.LpAffineExpression]:
@@ -109,7 +109,7 @@ def size_terminals(parts: Parts, case: Case, control: Control[Plan]) -> list[pul
     Throughput and capacity are in units of the largest lane's volume, which keeps the coefficients near 1.
     """
     problem, unit = parts.problem, float(case.demand.volume.max(initial=0)) or 1.0
-    profit = [pulp.LpAffineExpression() for _ in case.demand.names]
+    profit = [linear([]) for _ in case.demand.names]
     for site, is_open in enumerate(parts.opens):
         capacity = problem.add_variable(f"capacity_{site}", 0)
         fee, cost = float(case.handling_fee[site]) * unit, float(case.handling_cost[site]) * unit
@@ -117,7 +117,7 @@ def size_terminals(parts: Parts, case: Case, control: Control[Plan]) -> list[pul
             control.check()
             throughput = problem.add_variable(f"throughput_{site}_{scenario}", 0)
             terms = [(product, float(volume[lane]) * pull / unit) for lane, product, pull in parts.handled[site]]
-            problem.addConstraint(pulp.LpAffineExpression(terms) == throughput)
+            problem.addConstraint(linear(terms) == throughput)
             problem.addConstraint(throughput <= capacity)
             profit[scenario] += fee * throughput - cost * capacity - float(case.fixed_cost[site]) * is_open
     return profit

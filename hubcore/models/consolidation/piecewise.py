@@ -14,7 +14,7 @@ from hubcore.arrays import Floats
 from hubcore.models.consolidation.case import DIRECT, Case, Plan, mark_if_proven, offer_all_direct, too_few_hubs
 from hubcore.models.consolidation.routes import list_routes
 from hubcore.solving.control import Control
-from hubcore.solving.formulation import MAX_TERMS, Formulation, Value, refuse_if_too_large, solve_formulation
+from hubcore.solving.formulation import MAX_TERMS, Formulation, Value, linear, refuse_if_too_large, solve_formulation
 
 _TERMS_A_ROUTE = 12
 _TERMS_A_SEGMENT = 12
@@ -51,7 +51,7 @@ class Segments:
             self._fill_segments_in_order()
         if case.most_hubs < len(case.sites):
             self.problem += pulp.lpSum(self.opened) <= case.most_hubs, "most_hubs"
-        self.problem += pulp.LpAffineExpression(self._cost)
+        self.problem += linear(self._cost)
 
     def _switch(self, name: str, least: int = 0) -> pulp.LpVariable:
         return self.problem.add_variable(name, least, 1, pulp.LpInteger if self.whole else pulp.LpContinuous)
@@ -101,7 +101,7 @@ class Segments:
                 self.fill[leg] = [self.problem.add_variable(f"{name}_fill_{piece}", 0, 1) for piece in range(pieces)]
                 steps = scale * np.diff((length * np.arange(pieces + 1)) ** exponent)
                 self._cost += zip(self.fill[leg], steps.tolist(), strict=True)
-                flow = pulp.LpAffineExpression([(share, volume / length) for share, volume in loads])
+                flow = linear([(share, volume / length) for share, volume in loads])
                 self.problem += flow == pulp.lpSum(self.fill[leg]), f"{name}_flow"
 
     def _fill_segments_in_order(self) -> None:

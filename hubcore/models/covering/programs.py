@@ -11,7 +11,7 @@ from hubcore.errors import InputError, Problem
 from hubcore.models.covering.case import Case, Plan
 from hubcore.models.covering.reach import Reach, build_reach
 from hubcore.solving.control import Control
-from hubcore.solving.formulation import Formulation, Value, refuse_if_too_large, solve_formulation
+from hubcore.solving.formulation import Formulation, Value, linear, refuse_if_too_large, solve_formulation
 
 Option = tuple[int, int]
 Options = dict[Option, pulp.LpVariable]
@@ -72,7 +72,7 @@ def path_program(reach: Reach, control: Control[Plan]) -> Formulation[Plan]:
         by_lane[lane].append(y)
         for end in ends:
             by_lane_and_hub[lane, end].append(y)
-    problem += pulp.LpAffineExpression(objective)
+    problem += linear(objective)
     open_exactly_p_hubs(problem, reach, h)
     servers_stay_within_budget(problem, reach, h)
     lane_takes_one_route(problem, by_lane)
@@ -103,7 +103,7 @@ def cover_only_by_open_pairs(
     problem += pulp.lpSum(reach.volume[lane] * covered for lane, covered in r.items())
     for lane, pairs in covering.items():
         control.check()
-        problem += pulp.LpAffineExpression([*pairs, (r[lane], -1)]) >= 0
+        problem += linear([*pairs, (r[lane], -1)]) >= 0
 
 
 def pair_needs_both_hubs_on_average(problem: pulp.LpProblem, z: Options, x: Pairs) -> None:

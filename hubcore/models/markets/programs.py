@@ -9,7 +9,7 @@ from hubcore.models.markets.case import Case, Plan
 from hubcore.models.markets.feasibility import fewest_hubs
 from hubcore.models.markets.table import Table, build_table
 from hubcore.solving.control import Control
-from hubcore.solving.formulation import Formulation, Value, refuse_if_too_large, solve_formulation
+from hubcore.solving.formulation import Formulation, Value, linear, refuse_if_too_large, solve_formulation
 
 Variables = list[pulp.LpVariable]
 
@@ -49,7 +49,7 @@ def formulate(case: Case, table: Table, control: Control[Plan]) -> Formulation[P
         routes_need_an_open_hub(problem, z, first, y)
         routes_need_an_open_hub(problem, z, second, y)
         selected_lane_is_shipped(problem, [*z, *(way for way, _ in direct)], s)
-    problem += pulp.LpAffineExpression(objective)
+    problem += linear(objective)
     hubs_are_as_required(problem, table, y)
 
     def read(value: Value) -> tuple[Plan, float]:

@@ -152,7 +152,7 @@ def _carry_requests(problem: pulp.LpProblem, arcs: list[Arc]) -> None:
     """
     for arc in arcs:
         if arc.y is not None:
-            problem += arc.y == arc.x
+            problem += arc.y - arc.x == 0
 
 
 def _serve_requests(problem: pulp.LpProblem, arcs: list[Arc], requests: int, relays: list[int]) -> None:

@@ -14,7 +14,7 @@ from hubcore.models.yards.region import Resource, dominant
 from hubcore.models.yards.routes import Routes, offered_routes
 from hubcore.results import units
 from hubcore.solving.control import Control
-from hubcore.solving.formulation import Formulation, Value, refuse_if_too_large, solve_formulation
+from hubcore.solving.formulation import Formulation, Value, linear, refuse_if_too_large, solve_formulation
 
 _TERMS_A_ROUTE = 6
 
@@ -49,7 +49,7 @@ def formulate(case: Case, control: Control[Plan], name: str, capacity: Capacity)
     ]
     x: list[pulp.LpVariable] = []
     unit = float(case.lanes.volume.mean())
-    exports, imports = ([pulp.LpAffineExpression() for _ in z] for _ in range(2))
+    exports, imports = ([linear([]) for _ in z] for _ in range(2))
     cost = pulp.lpSum(design.fixed_cost * z[h][q] for h, own in enumerate(case.designs) for q, design in enumerate(own))
     for k, volume in enumerate(case.lanes.volume.tolist()):
         control.check()
