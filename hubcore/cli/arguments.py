@@ -1,23 +1,75 @@
-"""The arguments that `solve` and `sweep` share, and how their values are read."""
+"""The arguments that the commands share, and how their values are read."""
 
 import argparse
 import json
+import sys
+import tomllib
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from hubcore.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from hubcore.network.network import Network
+    from hubcore.network.reading import Reading
 
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "failed": 2, "infeasible": 3, "no_plan": 4}
 
 
 def add_request_arguments(parser: argparse.ArgumentParser, out_help: str) -> None:
     parser.add_argument("model", metavar="MODEL", help="a model's name, as `hubcore list` gives it")
-    parser.add_argument("network", metavar="NETWORK", help="a folder, zip or workbook, or a sample's name")
+    add_reading_arguments(parser)
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a setting: JSON, or bare text")
     parser.add_argument("--method", default="auto", metavar="NAME", help="default: auto")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each solve; default: the model's own")
     parser.add_argument("--json", action="store_true", help="write strict JSON, and nothing else, to standard output")
     parser.add_argument("--out", type=Path, metavar="DIR", help=out_help)
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("network", nargs="+", metavar="NETWORK", help="a folder, zip, workbook, files or a sample")
+    pairs: dict[str, Any] = {"action": "append", "default": [], "metavar": "KEY=VALUE"}
+    parser.add_argument("--read", **pairs, help="a choice of [read] in network.toml, such as decimal=comma")
+    parser.add_argument("--option", **pairs, help="another key of network.toml, such as distance_unit=km")
+
+
+def examined(arguments: argparse.Namespace) -> "Reading":
+    from hubcore.network.reading import examine_source
+
+    return examine_source(arguments.network, _nested(arguments.read, "--read"), _nested(arguments.option, "--option"))
+
+
+def _nested(pairs: list[str], flag: str) -> dict[str, Any]:
+    """Keys are dotted as in TOML, such as keep.mode or files."my flows.csv".period."""
+    from hubcore.network.choices import merged
+    from hubcore.network.files.option_files import nested
+
+    values: dict[str, Any] = {}
+    for key, text in (split_pair(pair, flag) for pair in pairs):
+        try:
+            table = tomllib.loads(f"{key} = 0")
+        except tomllib.TOMLDecodeError:
+            remedy = """Put a name with dots or spaces in quotes: 'files."my flows.csv".period=week'."""
+            raise InputError(Problem(f"{flag} cannot read the key {key}.", remedy)) from None
+        path = []
+        while isinstance(table, dict):
+            ((name, table),) = table.items()
+            path.append(name)
+        values = merged(values, nested(path, read_value(text)))
+    return values
+
+
+def network_to_work_on(arguments: argparse.Namespace) -> "Network":
+    """Read the network and print its notices, unless `--out` could overwrite its files or mix with them."""
+    for source in (Path(source).resolve() for source in arguments.network if arguments.out and Path(source).exists()):
+        like_an_export = source.suffix.casefold() == ".csv" or source.stem.casefold() == "plan"
+        if arguments.out.resolve() in (source, source.parent if like_an_export else source):
+            remedy = "Write to a folder of its own, so that your files stay as they are."
+            raise InputError(Problem(f"--out {arguments.out} is where the network is read from.", remedy))
+    network = examined(arguments).checked()
+    for notice in network.notices:
+        print(f"Note: {notice}", file=sys.stderr)
+    return network
 
 
 def split_pair(pair: str, flag: str) -> tuple[str, str]:

@@ -2,12 +2,10 @@
 
 import argparse
 import json
-import tomllib
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from hubcore.cli.arguments import read_value, split_pair
-from hubcore.errors import InputError, Problem
+from hubcore.cli.arguments import add_reading_arguments, examined
 
 if TYPE_CHECKING:
     from hubcore.network.reading import Reading
@@ -18,39 +16,6 @@ def add_parser(subparsers: Any) -> None:
     add_reading_arguments(parser)
     parser.add_argument("--json", action="store_true", help="write one JSON object to standard output")
     parser.set_defaults(run=run)
-
-
-def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("network", nargs="+", metavar="NETWORK", help="a folder, zip, workbook, files or a sample")
-    pairs: dict[str, Any] = {"action": "append", "default": [], "metavar": "KEY=VALUE"}
-    parser.add_argument("--read", **pairs, help="a choice of [read] in network.toml, such as decimal=comma")
-    parser.add_argument("--option", **pairs, help="another key of network.toml, such as distance_unit=km")
-
-
-def examined(arguments: argparse.Namespace) -> "Reading":
-    from hubcore.network.reading import examine_source
-
-    return examine_source(arguments.network, _nested(arguments.read, "--read"), _nested(arguments.option, "--option"))
-
-
-def _nested(pairs: list[str], flag: str) -> dict[str, Any]:
-    """Keys are dotted as in TOML, such as keep.mode or files."my flows.csv".period."""
-    from hubcore.network.choices import merged
-    from hubcore.network.files.option_files import nested
-
-    values: dict[str, Any] = {}
-    for key, text in (split_pair(pair, flag) for pair in pairs):
-        try:
-            table = tomllib.loads(f"{key} = 0")
-        except tomllib.TOMLDecodeError:
-            remedy = """Put a name with dots or spaces in quotes: 'files."my flows.csv".period=week'."""
-            raise InputError(Problem(f"{flag} cannot read the key {key}.", remedy)) from None
-        path = []
-        while isinstance(table, dict):
-            ((name, table),) = table.items()
-            path.append(name)
-        values = merged(values, nested(path, read_value(text)))
-    return values
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -1,12 +1,11 @@
 """`hubcore convert`: read files as they were saved, and write a clean network."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import Any
 
-from hubcore.cli.check import add_reading_arguments, examined
-from hubcore.errors import InputError, Problem
+from hubcore.cli.arguments import add_reading_arguments, network_to_work_on
+from hubcore.errors import InputError
 
 
 def add_parser(subparsers: Any) -> None:
@@ -25,12 +24,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     if arguments.zones is None and (arguments.members or arguments.merge_sites):
         raise InputError("--members and --merge-sites need --zones N.")
-    sources = [Path(source).resolve() for source in arguments.network]
-    if arguments.out.resolve() in (*sources, *(source.parent for source in sources if source.suffix == ".csv")):
-        raise InputError(Problem(f"--out {arguments.out} is where the network is read from.", "Write somewhere else."))
-    network = examined(arguments).checked()
-    for notice in network.notices:
-        print(f"Note: {notice}", file=sys.stderr)
+    network = network_to_work_on(arguments)
     if arguments.zones is not None:
         aggregation = aggregate(network, arguments.zones, keep_sites=not arguments.merge_sites)
         network = aggregation.network

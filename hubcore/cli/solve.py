@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from hubcore.cli.arguments import EXIT_STATUS, add_request_arguments, make_folder, read_settings
+from hubcore.cli.arguments import EXIT_STATUS, add_request_arguments, make_folder, network_to_work_on, read_settings
 
 if TYPE_CHECKING:
     from hubcore.models.solve import Progress
@@ -29,13 +29,10 @@ def add_parser(subparsers: Any) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from hubcore.errors import InputError
     from hubcore.models.solve import solve_with
-    from hubcore.network.reading import read_network
 
     if arguments.program and not arguments.out:
         raise InputError("--program needs --out DIR, the folder to write it to.")
-    settings, network = read_settings(arguments.set), read_network(arguments.network)
-    for notice in network.notices:
-        print(f"Note: {notice}", file=sys.stderr)
+    settings, network = read_settings(arguments.set), network_to_work_on(arguments)
     make_folder(arguments.out)
     with _stop_on_interrupt() as stop:
         limits = arguments.method, arguments.time_limit, _progress_printer(), stop
@@ -76,7 +73,7 @@ def _progress_printer() -> "Callable[[Progress], None]":
         if progress.seconds >= due:
             due = progress.seconds + _PROGRESS_SECONDS
             plan = "no plan yet" if progress.objective is None else f"best plan {progress.objective:,.6g}"
-            gap = "" if progress.gap is None else f", within {progress.gap:.2%} of the best possible"
+            gap = "" if progress.gap is None else f", gap {progress.gap:.2%}"
             print(f"{progress.seconds:4.0f} s: {plan}{gap}", file=sys.stderr)
 
     return report

@@ -9,6 +9,7 @@ from hubcore.cli.arguments import (
     EXIT_STATUS,
     add_request_arguments,
     make_folder,
+    network_to_work_on,
     read_settings,
     read_values,
     split_pair,
@@ -27,7 +28,6 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from hubcore.network.reading import read_network
     from hubcore.network.writing import csv_bytes
     from hubcore.present.sweeps import SweepView
     from hubcore.studies.cluster import on_cluster
@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
         vary.setdefault(key, []).extend(read_values(text))
     sweep = Sweep(Request(arguments.model, read_settings(arguments.set), arguments.method, arguments.time_limit), vary)
     runner = on_cluster(arguments.scheduler) if arguments.scheduler else on_processes(arguments.workers or core_count())
-    network = read_network(arguments.network)
+    network = network_to_work_on(arguments)
     make_folder(arguments.out)
     results = run_sweep(network, sweep, runner, arguments.out and arguments.out / "points", _print_progress)
     for point, result in zip(sweep.points, results, strict=True):

@@ -12,6 +12,7 @@ from hubcore.results.chart import Chart
 from hubcore.results.result import Result
 from hubcore.results.scene import Scene
 from hubcore.results.terms import COMMON_TERMS, Term
+from hubcore.results.units import listing
 from hubcore.solving.control import Control, Plan
 
 Case = TypeVar("Case")
@@ -93,3 +94,16 @@ class Model(Generic[Case, Plan]):
 
     def resolve(self, network: Network, given: Mapping[str, Any]) -> Settings:
         return self.settings.resolve(network, network.options.settings.get(self.name, {}), given)
+
+    def scaled(self, network: Network, given: Mapping[str, Any], settings: Settings) -> list[str]:
+        """The assumption that names the defaults which follow the data, if any is in use."""
+        declared, values = self.settings.declarations(), dict(settings)
+        chosen = given.keys() | network.options.settings.get(self.name, {}).keys()
+        named = [
+            f"{declared[name].label.lower()} {declared[name].unit.write(value, network.options)}"
+            for name, value in self.settings.suggested(network).items()
+            if name not in chosen and declared[name].unit.style in ("number", "money") and declared[name].unit.template
+            if value and declared[name].applies(values)
+        ]
+        note = f"These defaults are scaled to the network: {listing(named, 9)}. Set them before you compare networks."
+        return [note] if named else []

@@ -104,4 +104,6 @@ class Settings(BaseModel):
         if fault["type"] == "extra_forbidden":
             remedy = did_you_mean(name, cls.model_fields) or f"The settings are {', '.join(cls.model_fields)}."
             return Problem(f"There is no setting '{name}'.", remedy)
+        if fault["type"] in ("float_parsing", "int_parsing"):
+            reason = "Give a bare number, and a share as a fraction: 0.5 for 50%."
         return Problem(f"The setting {name} cannot be {fault['input']!r}.", reason)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
+from numbers import Real
 from typing import Any
 
 from hubcore.errors import Infeasible, InputError, Problem, did_you_mean, require
@@ -47,6 +48,9 @@ def solve(
     `progress` is called from another thread, a few times a second. Setting `stop` ends the search as the time limit
     does, keeping the best plan.
     """
+    if not isinstance(model, str) or not isinstance(network, Network):
+        message = f"solve takes a model's name and a Network, not {type(model).__name__} and {type(network).__name__}."
+        raise InputError(Problem(message, "Get a Network from read_network(path), or from aggregate(...).network."))
     return solve_with(model, network, settings, method, time_limit, progress, stop)
 
 
@@ -67,7 +71,9 @@ def solve_with(
     try:
         with control.clock.excluding_compilation(), control.watching():
             case = model.prepare(network, settings)
-            conclude = partial(_conclude, model, method, settings, case, control)
+            conclude = partial(
+                _conclude, model, method, settings, case, control, model.scaled(network, given, settings)
+            )
             with _reporting(progress, control, conclude), suppress(Stopped):
                 model.methods[method].run(case, control)
     except Infeasible as reason:
@@ -82,11 +88,13 @@ def check_method(model: Model[Any, Any], method: str, time_limit: float | None) 
     if method not in model.methods:
         remedy = did_you_mean(method, model.methods) or f"Its methods are {', '.join(model.methods)}."
         raise InputError(Problem(f"The model {model.name} has no method '{method}'.", remedy))
-    if time_limit is not None and not time_limit > 0:
-        raise InputError(Problem(f"The time limit cannot be {time_limit}.", "Give a number of seconds above zero."))
+    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) > 0):
+        raise InputError(Problem(f"The time limit cannot be {time_limit!r}.", "Give a number of seconds above zero."))
 
 
-def _conclude(model: Model[Any, Any], method: str, settings: Settings, case: Any, control: Control[Any]) -> Result:
+def _conclude(
+    model: Model[Any, Any], method: str, settings: Settings, case: Any, control: Control[Any], notes: list[str]
+) -> Result:
     """Pass the best plan through the evaluator, and state only what it and the bound support."""
     plan, claimed, bound = control.standing()
     run = partial(Result, model.name, method, settings.model_dump(mode="json"), seconds=control.clock())
@@ -114,7 +122,7 @@ def _conclude(model: Model[Any, Any], method: str, settings: Settings, case: Any
         metrics=summary.metrics,
         baseline=summary.baseline,
         tables=summary.tables,
-        assumptions=tuple(summary.assumptions),
+        assumptions=(*summary.assumptions, *notes),
         history=tuple(sorted({first_plan, *history[:: len(history) // _HISTORY_POINTS + 1], history[-1]})),
     )
 

@@ -107,7 +107,10 @@ class Comparison:
 
     @property
     def headings(self) -> list[str]:
-        return [f"{self.base.name} (base)", *(run.name for run in self.runs[1:])]
+        return [
+            self.base.name + " (base)" * (self.base.name.casefold() != "base"),
+            *(run.name for run in self.runs[1:]),
+        ]
 
     def settings_table(self) -> Table:
         """Only what differs. Values are compared as stored, and written in full where rounding would hide that."""

@@ -18,8 +18,10 @@ from hubcore.present.comparison_report import comparison_report
 from hubcore.present.document import Document
 from hubcore.present.report import plan_layout, plan_report, plan_title
 from hubcore.results.result import Result
+from hubcore.results.units import listing
 
 _TABLES_ZIP = "tables.zip"
+_RESULT = "result.json"
 _PNG_WIDTH = 960
 
 
@@ -51,14 +53,18 @@ def comparison_exports(comparison: Comparison) -> list[Export]:
 
 
 def write_exports(network: Network, result: Result, folder: str | Path) -> list[Path]:
-    """Write every export into a folder, with the tables as loose CSV files."""
+    """Write every export into a folder, with the tables as loose CSV files. Only an earlier export is replaced."""
     folder = Path(folder)
     makers = {export.file: export.make for export in exports(network, result) if export.file != _TABLES_ZIP}
     makers |= {f"{name}.csv": partial(table_csv, network, result, name) for name in result.tables}
+    taken = [file for file in makers if (folder / file).exists()]
+    if taken and not (folder / _RESULT).exists():
+        message = f"{folder} already has {listing(taken)}, and holds no earlier export."
+        raise InputError(Problem(message, "Choose another folder, so that your files stay as they are."))
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for file, make in makers.items():
-            (folder / file).write_bytes(make())
+        for file in sorted(makers, key=lambda file: file != _RESULT):
+            (folder / file).write_bytes(makers[file]())
     except OSError as error:
         message = f"{error.filename or folder} cannot be written: {error.strerror}."
         raise InputError(Problem(message, "Close the file if it is open, or choose another folder.")) from None
@@ -153,5 +159,5 @@ _FORMATS = (
     ("map.html", "Map (HTML)", "The live map, in one file that opens offline.", "text/html", _map_html),
     ("plan.gpkg", "GeoPackage", "Sites, lines and tables, for a GIS.", "application/geopackage+sqlite3", _geopackage),
     ("plan.geojson", "GeoJSON", "Sites and lines, for a web map.", "application/geo+json", _geojson),
-    ("result.json", "Result (JSON)", "The whole result, for scripts.", "application/json", _result_json),
+    (_RESULT, "Result (JSON)", "The whole result, for scripts.", "application/json", _result_json),
 )

@@ -13,6 +13,7 @@ from hubcore.results import palette
 from hubcore.results.chart import Chart, HeatMap, Series
 from hubcore.results.result import Result
 from hubcore.results.terms import Term
+from hubcore.results.units import separated
 from hubcore.studies.sweep import Sweep, plan_changes, site_shares
 
 Results = Sequence[Result | None]
@@ -35,7 +36,7 @@ class SweepView:
         return labels if len(set(labels)) == len(labels) else [str(value) for value in self._sweep.vary[name]]
 
     def _sites(self, ids: Sequence[str]) -> str:
-        return ", ".join(self._names[id_] for id_ in ids)
+        return separated([self._names[id_] for id_ in ids])
 
     def _values(self, metric: str) -> list[float]:
         values = [result.metrics.get(metric) if result else None for result in self._results]

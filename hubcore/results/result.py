@@ -79,8 +79,7 @@ class Result:
             return "A checked plan, with no proof of how far it is from the best"
         if self.status == "optimal":
             return "Optimal"
-        step = 1e-4 if self.gap < 1e-3 else 1e-3 if self.gap < 0.1 else 1e-2
-        return f"Within {percent(math.ceil(self.gap / step - 1e-9) * step)} of the best possible"
+        return gap_in_words(self.gap)
 
     def to_dict(self) -> dict[str, Any]:
         """Strict JSON values. A table is a list of rows; `columns` keeps the columns of an empty one."""
@@ -92,6 +91,13 @@ class Result:
         tables = {name: pd.DataFrame(rows, columns=data["columns"][name]) for name, rows in data["tables"].items()}
         values: dict[str, Any] = {entry.name: data[entry.name] for entry in fields(cls)} | {"tables": tables}
         return cls(**values)
+
+
+def gap_in_words(gap: float) -> str:
+    """Rounded up. "Within 95%" would read as nearly the best, so a wide gap is put the other way round."""
+    step = 1e-4 if gap < 1e-3 else 1e-3 if gap < 0.1 else 1e-2
+    size = percent(math.ceil(gap / step - 1e-9) * step)
+    return f"Within {size} of the best possible" if gap < 0.1 else f"The best possible may be {size} better"
 
 
 def plain(value: Any) -> Any:

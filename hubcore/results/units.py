@@ -27,8 +27,13 @@ class Unit:
         )
 
     def convert(self, value: float, options: Options) -> float:
+        """A rate keeps four digits, since a margin is the small difference of two rates."""
         factor = options.mile**self.distance_power * options.load**self.volume_power
-        return value if factor == 1 else significant(value * factor)
+        return (
+            value
+            if factor == 1
+            else significant(value * factor, 4 if min(self.distance_power, self.volume_power) < 0 else 2)
+        )
 
     def write(self, value: Any, options: Options) -> str:
         """The value with its unit, to three significant figures."""
@@ -96,10 +101,13 @@ def percent(share: float) -> str:
     return f"{'−' if share < 0 and digits != '0.0' else ''}{digits.removesuffix('.0')}%"
 
 
+def separated(names: list[str]) -> str:
+    return ("; " if any("," in name for name in names) else ", ").join(names)
+
+
 def listing(names: Iterable[str], most: int = 4) -> str:
     """Names as a phrase: A, B and C, or A, B, C and 5 more."""
     words = list(names)
     if len(words) > most:
         words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
-    comma = "; " if any("," in word for word in words[:-1]) else ", "
-    return " and ".join(filter(None, [comma.join(words[:-1]), *words[-1:]]))
+    return " and ".join(filter(None, [separated(words[:-1]), *words[-1:]]))

@@ -8,10 +8,10 @@ from hubcore.models.registry import MODELS, get_model
 from hubcore.network.network import Network
 from hubcore.network.samples import sample_labels
 from hubcore.present.figures import Figure, figures
-from hubcore.results.result import Result
-from hubcore.results.units import percent
+from hubcore.results.result import Result, gap_in_words
 from hubcore.studies.pool import Job
 from hubcore.studies.project import Run
+from hubcore.ui.data.zones import ZONES, ask_for_zones
 from hubcore.ui.page import Page, reset_button
 from hubcore.ui.session import pool
 from hubcore.ui.text import literal
@@ -77,7 +77,7 @@ def _progress_text(job: Job) -> str:
         return "Preparing the solver. The first time, this can take half a minute."
     if job.objective is None:
         return f"Looking for a first plan: {job.seconds:.0f} s."
-    gap = "" if job.gap is None else f" The best so far is within {percent(job.gap)} of the best possible."
+    gap = "" if job.gap is None else f" {gap_in_words(job.gap)}."
     return f"Improving the plan: {job.seconds:.0f} s.{gap}"
 
 
@@ -89,8 +89,12 @@ def draw_no_plan(page: Page, result: Result) -> None:
         reset_button(page, "reset.answer")
         if page.label != sample:
             st.button(literal(f"Use the {sample}"), on_click=page.workspace.choose, args=(sample,))
-        purpose = "Aggregate to zones" if "aggregat" in result.decision.lower() else "Check the data"
-        st.page_link("pages/data.py", label=purpose, icon=":material/table:")
+        if "aggregat" not in result.decision.lower():
+            st.page_link("pages/data.py", label="Check the data", icon=":material/table:")
+        elif st.button(ZONES, icon=":material/table:"):
+            page.workspace.choose(page.label)
+            ask_for_zones()
+            st.switch_page("pages/data.py")
 
 
 def save_run_button(page: Page, result: Result) -> None:

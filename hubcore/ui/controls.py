@@ -10,6 +10,7 @@ import streamlit as st
 
 from hubcore.models.settings import Declaration
 from hubcore.results.terms import Term
+from hubcore.results.units import significant
 from hubcore.ui.page import Page, reset_button
 from hubcore.ui.text import guarded, literal
 
@@ -40,7 +41,8 @@ def scale_of(page: Page, name: str) -> Scale | None:
         return None
     span = page.spans.get(name)
     if span is None and declared.span:
-        span = declared.unit.convert(declared.span[0], options), declared.unit.convert(declared.span[1], options)
+        low, high = (significant(declared.unit.convert(end, options), 3) for end in declared.span)
+        span = low, high
     limits = {
         kind: getattr(item, kind) for item in info.metadata for kind in ("ge", "gt", "le", "lt") if hasattr(item, kind)
     }

@@ -93,7 +93,7 @@ def test_a_stopped_plan_stays_through_a_pan_and_a_download(planner, server):
     expect(hubs_drawn(planner)).to_have_count(25)
     planner.click("Stop").tab("Downloads")
     proof = planner.proof.inner_text()
-    assert re.search(r"Within [\d.]+% of the best possible\s+Stopped after", proof)
+    assert re.search(r"[\d.]+% (of the best possible|better)\s+Stopped after", proof)
     before, sent[:] = hubs_drawn(planner).first.bounding_box(), []
     planner.page.mouse.move(1380, 400)
     planner.page.mouse.down()

@@ -106,3 +106,22 @@ def test_list_names_models_samples_and_settings(capsys):
     assert main(["list"]) == main(["list", "covering"]) == 0
     words = capsys.readouterr().out.split()
     assert {"relay", "us-intermodal", "busy_scale", "tabu"} <= set(words)
+
+
+@pytest.mark.parametrize("verb", [["solve"], ["sweep", "--vary", "hubs=1"]])
+@pytest.mark.parametrize("sources", [["line"], ["line/nodes.csv", "line/flows.csv"]])
+def test_out_never_writes_among_the_networks_own_files(tmp_path, capsys, verb, sources):
+    write_network(line(), tmp_path / "line")
+    before = {path: path.read_bytes() for path in (tmp_path / "line").iterdir()}
+    arguments = [verb[0], "covering", *(str(tmp_path / source) for source in sources), *verb[1:], *SETTINGS]
+    assert main([*arguments, "--out", str(tmp_path / "line")]) == 2
+    assert "is where the network is read from" in capsys.readouterr().err
+    assert {path: path.read_bytes() for path in (tmp_path / "line").iterdir()} == before
+    assert main([*arguments, "--option", "distance_unit=km"]) == 0
+
+
+def test_out_keeps_a_file_that_is_no_earlier_export(run, tmp_path):
+    (tmp_path / "lanes.csv").write_text("mine")
+    status, _, err = run("solve", "--out", tmp_path)
+    assert (status, (tmp_path / "lanes.csv").read_text()) == (2, "mine")
+    assert "already has lanes.csv" in err

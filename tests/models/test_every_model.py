@@ -112,6 +112,28 @@ def test_an_odd_network_gives_a_plan_or_a_message(name, kind):
     assert result is None or result.status != "no_plan"
 
 
+def test_defaults_that_follow_the_data_are_named_until_they_are_set():
+    network = odd([(0, 0), (1000, 0)], [(0, 1, 10_000)])
+    # 30% of the trip, and 0.5% of trucking 10,000 loads over 1,000 miles at $2.
+    note = hubcore.solve("markets", network, handling_cost=50).assumptions[-1]
+    assert "scaled to the network: drayage limit 300 mi and hub cost $100k/yr." in note
+    given = hubcore.solve("markets", network, handling_cost=50, max_drayage=None, fixed_cost=1)
+    assert not any("scaled" in note for note in given.assumptions)
+
+
+@pytest.mark.parametrize(
+    ("network", "given", "words"),
+    [
+        ("lanes.csv", {}, "not str and str"),
+        (None, {"time_limit": "10"}, "cannot be '10'"),
+        (None, {"discount": "50%"}, "0.5 for 50%"),
+    ],
+)
+def test_a_slip_in_a_script_gets_our_own_error(network, given, words):
+    with pytest.raises(InputError, match=words):
+        hubcore.solve("markets", network or odd(SPREAD, FLOWS), **given)
+
+
 def reference_cases():
     listed = ROOT.parent / "shared" / "cases" / "expected.json"
     rows = json.loads(listed.read_text()) if listed.exists() else [{"model": "all", "network": "cases"}]

@@ -32,12 +32,16 @@ def test_a_figure_against_its_baseline(term, value, base, expected):
 def test_a_default_in_miles_and_loads_converts_to_kilometres_and_tons():
     metric = Options(distance_unit="km", volume_unit="tons")
     assert units.DISTANCE.convert(100, metric) == 160
-    assert units.MONEY_PER_UNIT_DISTANCE.convert(2.0, metric) == 0.062
+    assert units.MONEY_PER_UNIT_DISTANCE.convert(2.0, metric) == 0.06214
 
 
-@pytest.mark.parametrize(("gap", "words"), [(0.00801, "0.9%"), (0.00011, "0.02%"), (0.121, "13%")])
+@pytest.mark.parametrize(("gap", "words"), [(0.00801, "0.9%"), (0.00011, "0.02%"), (0.0912, "9.2%")])
 def test_a_gap_is_never_rounded_in_the_plans_favour(gap, words):
     assert Result("covering", "auto", {}, "feasible", "", 1, gap=gap).proof == f"Within {words} of the best possible"
+
+
+def test_a_wide_gap_does_not_read_as_praise():
+    assert Result("covering", "auto", {}, "feasible", "", 1, gap=0.941).proof == "The best possible may be 95% better"
 
 
 def test_nodes_that_share_a_name_are_told_apart():

@@ -87,7 +87,7 @@ def test_a_long_table_is_cut_and_says_so():
         (
             3960,
             0.1,
-            "Within 10% of the best possible",
+            "The best possible may be 10% better",
             "no plan beats this one by more than about 360 loads/yr",
         ),
         (None, None, "A checked plan, with no proof of how far it is from the best", "a better plan may exist"),

@@ -124,7 +124,7 @@ def _scenarios(case: Case, plan: Plan, evaluation: Evaluation) -> pd.DataFrame:
         "best_profit": evaluation.best_profit,
         "regret": np.maximum(evaluation.best_profit - evaluation.profit, 0),
         "utilization": evaluation.throughput.sum(axis=0) / (evaluation.throughput.max(axis=1).sum() or np.inf),
-        "best_plan": [", ".join(names[case.sites[site]] for site in sites) for sites in plan.hindsight],
+        "best_plan": [units.separated([names[case.sites[site]] for site in sites]) for sites in plan.hindsight],
     }
     return pd.DataFrame(table)
 

@@ -78,8 +78,8 @@ def findings(network: Network, comparison: Comparison) -> list[str]:
 def comparison_rows(network: Network, comparison: Comparison) -> list[dict[str, str]]:
     def hubs(plan: Result) -> str:
         table = plan.tables["hubs"]
-        return ", ".join(
-            f"{name} ({n})" for name, n in zip(network.names_of(table["id"]), table["servers"], strict=True)
+        return units.separated(
+            [f"{name} ({n})" for name, n in zip(network.names_of(table["id"]), table["servers"], strict=True)]
         )
 
     return [

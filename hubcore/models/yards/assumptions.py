@@ -3,7 +3,6 @@
 from hubcore.models.yards.case import Case
 from hubcore.models.yards.catalogue import catalogue
 from hubcore.models.yards.designs import standard_equipment
-from hubcore.models.yards.settings import priced_in_thousands
 from hubcore.results import units
 
 
@@ -29,7 +28,7 @@ def assumptions(case: Case) -> list[str]:
 def _designs(case: Case) -> list[str]:
     network, settings, notes = case.network, case.settings, []
     designs = [design for own in case.designs for design in own]
-    if priced_in_thousands(network):
+    if settings.in_thousands(network):
         notes.append("The yards' fixed costs are so small that they are read as thousands, and so is all other money.")
     if not network.has("yards") and network.has("yard_resources"):
         notes.append(f"Every design costs {units.MONEY_A_YEAR.write(settings.yard_cost, network.options)}.")

@@ -138,7 +138,7 @@ class YardSettings(
         values: dict[str, Any] = {} if network.has("yards") else {"discount": _CATALOGUE_DISCOUNT}
         if (reach := _reach(network)) > _DRAYAGE_MILES * network.options.mile:
             values["max_drayage"] = units.significant(1.05 * reach)
-        if priced_in_thousands(network):
+        if _priced_in_thousands(network):
             for name in ("truck_rate", "handling_cost"):
                 default = cls.declarations()[name].unit.convert(cls.model_fields[name].default, network.options)
                 values[name] = units.significant(default / 1000)
@@ -148,8 +148,12 @@ class YardSettings(
     def spans(cls, network: Network) -> dict[str, Range]:
         return {"max_drayage": (0, units.significant(max(500 * network.options.mile, 2 * _reach(network)), 1))}
 
+    def in_thousands(self, network: Network) -> bool:
+        """Known only while the truck rate is the default that was scaled to match the yards' costs."""
+        return self.truck_rate == self.suggested(network).get("truck_rate")
 
-def priced_in_thousands(network: Network) -> bool:
+
+def _priced_in_thousands(network: Network) -> bool:
     """No yard can be had for under 100,000 a year, so such a table is in thousands, and default rates must match."""
     return network.has("yards") and 0 < network.table("yards")["fixed_cost"].max() < _THOUSANDS_BELOW
 

@@ -58,6 +58,7 @@ def summarize(case: Case, plan: Plan) -> Summary:
     }
     opened = case.network.ids_at(case.nodes[plan.design != CLOSED])
     decision = _decision(case, list(yards["id"]), metrics, by_truck)
+    decision += ". Money is in thousands" if case.settings.in_thousands(case.network) else ""
     return Summary(found.total, opened, decision, metrics, baseline, tables, assumptions(case))
 
 

@@ -57,7 +57,7 @@ def test_a_bare_chassis_goes_back_if_there_is_a_day_for_it(plan):
     assert result.baseline["total_cost"] == 8 * 2000 + 8 * 1100
     assert result.metrics["road_distance"] == 1200
     assert result.metrics["co2"] == pytest.approx(1.8)
-    assert result.decision == "Start with 4 chassis: 31% less than trucks with no repositioning"
+    assert result.decision == "Start with 4 chassis: 31% less than trucks with no repositioning."
     assert plan(pair([(1, "loaded", "A", "B", 4), (2, "loaded", "A", "B", 4)])).objective == 8 * 2000 + 8 * 1100
 
 
