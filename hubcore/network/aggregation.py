@@ -1,6 +1,7 @@
 """Aggregate a large network to zones by flow-weighted medoids, after Basallo-Triana et al. (2023)."""
 
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -45,8 +46,7 @@ def aggregate(network: Network, zones: int, keep_sites: bool = True) -> Aggregat
 
     With `keep_sites`, today's terminals stay as nodes of their own, as do the candidates if they are a chosen few.
     """
-    if not 1 <= zones <= (most := min(len(network.ids), MOST_ZONES)):
-        raise InputError(Problem(f"This network cannot have {zones:,} zones.", f"Choose from 1 to {most:,}."))
+    zones = _checked_count(zones, min(len(network.ids), MOST_ZONES))
     points, weights = network.points, _freight(network)
 
     def distances(point: int) -> Floats:
@@ -65,6 +65,15 @@ def aggregate(network: Network, zones: int, keep_sites: bool = True) -> Aggregat
     members = pd.DataFrame({"id": network.ids, "name": network.names, "zone": ids[zone], "distance": shift})
     mean_shift = float(np.average(shift, weights=weights))
     return Aggregation(Network(tables, options), members, mean_shift, float(inside), len(kept) - zones)
+
+
+def _checked_count(zones: object, most: int) -> int:
+    remedy = f"Choose from 1 to {most:,}."
+    if isinstance(zones, bool) or not isinstance(zones, Real) or not float(zones).is_integer():
+        raise InputError(Problem(f"The number of zones must be a whole number, not {zones!r}.", remedy))
+    if not 1 <= (count := int(float(zones))) <= most:
+        raise InputError(Problem(f"This network cannot have {count:,} zones.", remedy))
+    return count
 
 
 def _freight(network: Network) -> Floats:

@@ -39,15 +39,21 @@ def check_tables(
     return typed, [notice for findings in found.values() for notice in findings.notices]
 
 
+def known_table(name: str) -> str:
+    """The name itself, or an `InputError` that suggests the nearest table."""
+    if name not in TABLES:
+        remedy = did_you_mean(str(name), TABLES) or f"The tables are {', '.join(TABLES)}."
+        raise InputError(Problem(f"There is no table '{name}'.", remedy))
+    return name
+
+
 def _in_order(problems: list[Problem]) -> list[Problem]:
     return sorted(problems, key=lambda problem: (problem.file or "", problem.row or 0))
 
 
 def _check_sizes(tables: Mapping[str, pd.DataFrame], sources: Mapping[str, str]) -> None:
     for name, table in tables.items():
-        if name not in TABLES:
-            remedy = did_you_mean(name, TABLES) or f"The tables are {', '.join(TABLES)}."
-            raise InputError(Problem(f"There is no table '{name}'.", remedy))
+        known_table(name)
         if len(table) > (most := limits.NODES if name == "nodes" else limits.ROWS):
             remedy = "Group the places first, by town or postal area." if name == "nodes" else limits.SHRINK
             message = f"There are {len(table):,} {name}, and the limit is {most:,}."

@@ -12,7 +12,7 @@ import pandas as pd
 
 from hubcore.arrays import Bools, Floats, Ints, read_only
 from hubcore.errors import InputError, Problem, did_you_mean
-from hubcore.network.checks import check_tables
+from hubcore.network.checks import check_tables, known_table
 from hubcore.network.demand import Lanes, Scenarios, base_lanes, scenario_lanes
 from hubcore.network.distances import Travel, arcs, travel
 from hubcore.network.findings import counted
@@ -70,10 +70,10 @@ class Network:
 
     def table(self, name: str) -> pd.DataFrame:
         """A copy of a table, with every column of the schema and any extra ones. An absent table has no rows."""
-        return self._tables[name].copy(deep=False)
+        return self._tables[known_table(name)].copy(deep=False)
 
     def has(self, name: str) -> bool:
-        return len(self._tables[name]) > 0
+        return len(self._tables[known_table(name)]) > 0
 
     def replace(self, options: Options | None = None, **tables: pd.DataFrame) -> "Network":
         """A changed copy, checked afresh."""

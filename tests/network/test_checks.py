@@ -164,3 +164,9 @@ def test_limits_refuse_with_advice(monkeypatch):
     assert "There are 3 nodes, and the limit is 2" in said(reading_of().problems)
     monkeypatch.setattr(limits, "CELLS", 10)
     assert "10 cells" in said(reading_of().problems)
+
+
+def test_a_misspelled_table_is_refused_with_a_suggestion():
+    for ask in (read().table, read().has):
+        with pytest.raises(InputError, match=r"There is no table 'flow'\. Did you mean 'flows'"):
+            ask("flow")

@@ -136,3 +136,13 @@ def test_the_faf_files_give_the_reference_flows_after_a_few_answers():
     found = lanes(read_network(files, answers | {"same_as": suggested, "unknown_nodes": "drop"}))
     expected = lanes(reference)
     assert [found[lane] for lane in expected] == pytest.approx(list(expected.values()), abs=0.051)
+
+
+def test_each_table_reports_its_own_dropped_names():
+    network = read(
+        {"unknown_nodes": "drop"},
+        flows="origin,destination,volume\nCHI,DAL,3\nCHI,Hilo,1\n",
+        links="origin,destination,mode,distance\nCHI,DAL,road,930\n020,DAL,road,4000\n",
+    )
+    assert "of flows, with 25.00% of the volume. They name 'Hilo'." in said(network.notices)
+    assert "1 row of links. They name '020'." in said(network.notices)

@@ -270,3 +270,12 @@ def test_a_zip_is_never_written_to_disk_and_a_bomb_is_refused(tmp_path, monkeypa
 def test_the_server_takes_uploads_up_to_the_stated_limit():
     config = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text())
     assert config["server"]["maxUploadSize"] == limits.UPLOAD_MEGABYTES
+
+
+def test_a_dollar_sign_in_a_comma_separated_file_settles_the_thousands():
+    flows = 'origin,destination,volume,revenue\nCHI,DAL,7,"$2,400"\n'
+    network = read(flows=flows)
+    assert (network.lanes.revenue[0], network.notices) == (2400, ())
+    assert read(flows=flows.replace("7", '"1,234"')).lanes.volume[0] == 1234
+    for cell, separator in (("$2,400", ";"), ("R$2,400", ","), ("2,400 €", ",")):
+        assert "can be 2400 or 2.4" in said(volumes(cell, separator=separator).problems)

@@ -18,6 +18,8 @@ _PLAIN = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 _EITHER = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _BLANKS = {"", "-", "--", "–", "—", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "<na>", "\\n"}
 _SIGN = r"(?:[A-Z]{0,2}[$€£¥₹₩₽₺]|USD|EUR|GBP|CAD|MXN|BRL|COP|INR|CHF|PLN|SEK|NOK|DKK|CNY|JPY|AUD|Rs\.?|zł|kr\.?)"
+# Those who write these signs before a sum also write a decimal point.
+_POINT_MONEY = r"[-+(]?\s*(?:(?:US|CA?|AU?|NZ|HK|MX)?\$|[£¥₹]|USD|GBP)\s*-?[0-9]{1,3},[0-9]{3}\)?"
 _DECORATED = re.compile(rf"([+-]?)\s*{_SIGN}?\s*([+-]?)([0-9.,][0-9.,' ]*?(?:[eE][+-]?[0-9]+)?)\s*(?:{_SIGN}|(%))?")
 _DEGREES = re.compile(
     r"([NSEW-]?)\s*([0-9.,]+)\s*[°º ]?\s*"
@@ -65,9 +67,12 @@ def read_numbers(
     """Cells that are no numbers stay text, for the checks to report.
 
     1,234 is settled by the planner's choice, else by the rest of its column, else by the rest of the file.
+    In a comma-separated file, $1,234 has a thousands separator.
     """
     readings = {name: _readings(table[name], column) for name, column in columns.items()}
     in_file = set().union(*(reading.shown for reading in readings.values()))
+    priced = {name for name, reading in readings.items() if separator == "," and _is_money(table[name][reading.open])}
+    in_file = in_file or ({"point"} if priced else set())
     for name, reading in readings.items():
         cells, mark = table[name], "point"
         if reading.open.any():
@@ -77,7 +82,7 @@ def read_numbers(
                 shown = {"point"}
             if len(shown) == 1 and not chosen:
                 (mark,) = shown
-                if not reading.shown and (mark == "comma" or "," in example):
+                if not reading.shown and (mark == "comma" or ("," in example and name not in priced)):
                     message = (
                         f"'{example}' was read as {getattr(reading, mark)[first]:g}, as the other columns suggest."
                     )
@@ -92,6 +97,10 @@ def read_numbers(
         unread = np.isnan(values) & ~reading.blank
         table[name] = np.where(unread, cells.to_numpy(object), values.astype(object)) if unread.any() else values
     return table
+
+
+def _is_money(cells: pd.Series) -> bool:
+    return bool(cells.str.fullmatch(_POINT_MONEY).any())
 
 
 def _readings(cells: pd.Series, column: Column) -> _Readings:

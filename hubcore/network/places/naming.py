@@ -130,4 +130,6 @@ def drop_rows(tables: dict[str, pd.DataFrame], texts: list[str], log: Log) -> No
             share = ""
             if name == "flows" and pd.api.types.is_float_dtype(table["volume"]) and table["volume"].sum() > 0:
                 share = f", with {1 - tables[name]['volume'].sum() / table['volume'].sum():.2%} of the volume"
-            log.note(f"Left out {counted(lost, 'row')} of {name}{share}. They name {quoted(texts)}.")
+            used = {text for _, column in _node_columns({name: table}) for text in table[column].unique()}
+            named = quoted([text for text in texts if text in used])
+            log.note(f"Left out {counted(lost, 'row')} of {name}{share}. They name {named}.")
