@@ -12,6 +12,7 @@ from hubcore.network.options import KM_PER_MILE, TONS_PER_LOAD
 from hubcore.network.schema import TABLES
 
 IGNORE = "ignore"
+SUM = "sum"
 TONS_IN = {"tons": 1.0, "kilotons": 1000.0, "kilograms": 0.001, "pounds": 0.0005}
 PERIODS_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52, "day": 365}
 KM_IN = {"km": 1.0, "mi": KM_PER_MILE, "m": 0.001}
@@ -28,6 +29,10 @@ class _Shared(BaseModel):
     decimal: Literal["point", "comma"] | None = Field(None, description="The decimal mark: settles 1,234 and 1.234.")
     dates: Literal["day_first", "month_first"] | None = Field(None, description="Settles 03/04/2026.")
     keep: dict[str, list[str]] = Field({}, description="Keep only the rows with one of these values in a column.")
+    blank_labels: Literal["above", "refuse"] | None = Field(
+        None, description="A blank origin repeats the one above it, as in a pivot table, or is a fault."
+    )
+    volume_column: str | None = Field(None, description='Which of several columns is the volume, or "sum" for all.')
     volume_in: Literal["units", "tons", "kilotons", "kilograms", "pounds"] | None = Field(
         None, description="What volumes are given in. Weights are converted, and units are taken as they are."
     )

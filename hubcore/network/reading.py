@@ -10,18 +10,20 @@ import pandas as pd
 from hubcore.errors import InputError, Problem
 from hubcore.network.choices import Choices, Question, merged, validated
 from hubcore.network.columns import as_text, tidy
-from hubcore.network.files.conversions import stated_distance_unit
 from hubcore.network.files.gathering import WORKBOOKS, Source, gather
 from hubcore.network.files.log import Log
 from hubcore.network.files.opening import Upload
+from hubcore.network.files.rectangles import find_rectangles
 from hubcore.network.files.sheets import Sheet, understand
 from hubcore.network.files.tables import check_choices_apply, read_tables, settle_tables
+from hubcore.network.files.units import implied_distance_unit, implied_volume_unit
 from hubcore.network.files.vocabulary import columns_of, tables_named
+from hubcore.network.files.volumes import settle_volume
 from hubcore.network.findings import FILE, ROW
 from hubcore.network.network import Network
 from hubcore.network.options import Options
 from hubcore.network.places.joining import Review, join_places
-from hubcore.network.places.lengths import ask_distance_units
+from hubcore.network.places.lengths import settle_distance_units
 from hubcore.network.schema import TABLES
 
 Answers = Choices | Mapping[str, Any] | None
@@ -89,14 +91,16 @@ def examine(
         answers = choices.model_dump(exclude_unset=True) if isinstance(choices, Choices) else choices or {}
         reading.choices = validated(Choices, merged({"read": written.pop("read", {})}, {"read": answers})["read"], file)
         reading.sheets = _sheets(upload, reading.choices, log)
-        defaults = (
-            base.options.plain() if base else _implied_options(reading.sheets, name or suggested_name(upload.given))
-        )
+        stated = merged(written, options or {})
+        title = tidy(name or suggested_name(upload.given)) or "My network"
+        defaults = base.options.plain() if base else {"name": title, **implied_distance_unit(reading.sheets)}
+        if "volume_unit" not in stated:
+            defaults |= implied_volume_unit(reading.sheets, reading.choices, base.options if base else None, log)
         # A fault in the options must not hide those in the tables.
         settled = validated(Options, defaults)
         with log.catching():
-            settled = validated(Options, merged(defaults, written, options or {}), file)
-        network = _network(reading, settled, base, log)
+            settled = validated(Options, merged(defaults, stated), file)
+        network = _network(reading, settled, "distance_unit" in stated, base, log)
     _conclude(reading, network, log)
     return reading
 
@@ -107,7 +111,8 @@ def _sheets(upload: Upload, choices: Choices, log: Log) -> list[Sheet]:
         with log.catching():
             sheets.append(understand(grid, choices.for_file(grid.file)))
     check_choices_apply(sheets, choices, log)
-    return settle_tables(sheets, choices, log)
+    sheets = settle_tables(find_rectangles(sheets, choices, log), choices, log)
+    return [settle_volume(sheet, choices.for_file(sheet.file), log) for sheet in sheets]
 
 
 def suggested_name(files: Iterable[str]) -> str:
@@ -117,17 +122,7 @@ def suggested_name(files: Iterable[str]) -> str:
     return paths[0].stem if whole and 2 not in tables_named(paths[0].stem).values() else "My network"
 
 
-def _stated_units(sheets: list[Sheet]) -> dict[str, str | None]:
-    return {sheet.file: stated_distance_unit(sheet) for sheet in sheets if sheet.table == "links"}
-
-
-def _implied_options(sheets: list[Sheet], name: str) -> dict[str, Any]:
-    """Distances that are all said to be in kilometres give the network its unit."""
-    units = set(_stated_units(sheets).values())
-    return {"name": tidy(name) or "My network"} | ({"distance_unit": "km"} if units == {"km"} else {})
-
-
-def _network(reading: Reading, options: Options, base: Network | None, log: Log) -> Network | None:
+def _network(reading: Reading, options: Options, unit_stated: bool, base: Network | None, log: Log) -> Network | None:
     tables = read_tables(reading.sheets, reading.choices, options, log)
     given = {sheet.table: sheet.file for sheet in reversed(reading.sheets) if sheet.table}
     for name in TABLES:
@@ -148,7 +143,7 @@ def _network(reading: Reading, options: Options, base: Network | None, log: Log)
         labels = tables["nodes"].reindex(columns=["id", "name"])
         reading.nodes = dict(zip(labels["id"].tolist(), as_text(labels["name"]).tolist(), strict=True))
         if "links" in tables:
-            ask_distance_units(tables, _stated_units(reading.sheets), reading.choices, options, log)
+            settle_distance_units(tables, reading.sheets, reading.choices, options, unit_stated, log)
     return Network({name: _without_helpers(name, table) for name, table in tables.items()}, options, sources=given)
 
 

@@ -52,7 +52,7 @@ def _state_names() -> re.Pattern[str]:
     return re.compile(rf"\b({'|'.join(sorted(state_codes(), key=len, reverse=True))})\b")
 
 
-def _terms(text: str) -> list[str]:
+def terms_of(text: str) -> list[str]:
     return _state_names().sub(lambda match: state_codes()[match[0]], " ".join(words_of(text))).split()
 
 
@@ -63,7 +63,7 @@ class Suggester:
         self._ids, self._names = ids, names
         self._numbers = {as_whole_number(id_): node for node, id_ in enumerate(ids)}
         self._labels = [
-            (node, _terms(text)) for node, pair in enumerate(zip(ids, names, strict=True)) for text in {*pair}
+            (node, terms_of(text)) for node, pair in enumerate(zip(ids, names, strict=True)) for text in {*pair}
         ]
         self._holders: dict[str, list[int]] = defaultdict(list)
         for label, (_, terms) in enumerate(self._labels):
@@ -86,7 +86,7 @@ class Suggester:
         )
 
     def _by_words(self, text: str) -> tuple[int | None, bool]:
-        words = [self._respelled(word) for word in _terms(text)]
+        words = [self._respelled(word) for word in terms_of(text)]
         terms, pairs = Counter(words), set(pairwise(words))
         known = Counter(word for word in words if word in self._holders)
         # A good match shares one of the rarer words, so the common ones need not be followed up.

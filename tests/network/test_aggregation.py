@@ -8,7 +8,7 @@ from hubcore.network.aggregation import aggregate
 from hubcore.network.generate import random_network
 from hubcore.network.medoids import weighted_medoids
 from hubcore.network.reading import read_network
-from tests.network.support import FLOWS, lanes, read
+from tests.network.support import lanes
 from tests.support import network_of, outside
 
 LINE = {"id": list("ABCDE"), "x": [0, 10, 20, 500, 510], "y": 0}
@@ -82,9 +82,9 @@ def test_colombias_municipalities_aggregate_to_sixty_zones():
 @pytest.mark.parametrize("zones", [1.5, float("nan"), float("inf"), "2", True, None])
 def test_a_count_of_zones_that_is_not_whole_is_refused(zones):
     with pytest.raises(InputError, match="must be a whole number"):
-        aggregate(read(flows=FLOWS), zones)
+        aggregate(network_of(nodes=LINE, flows=FLOWS), zones)
 
 
 def test_a_whole_count_of_any_numeric_type_is_taken():
     for zones in (2.0, np.int64(2)):
-        assert str(aggregate(read(flows=FLOWS), zones)).startswith("3 nodes became 2 zones. ")
+        assert str(aggregate(network_of(nodes=LINE, flows=FLOWS), zones)).startswith("5 nodes became 2 zones. ")

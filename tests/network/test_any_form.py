@@ -19,7 +19,7 @@ NAMES = ["O'Hare", "São Paulo", "Köln, Süd", 'The "Yard"', "<b>x</b>", "${x}"
 HEADERS = {
     "origin": ["from", "Orig"],
     "destination": ["to", "Dest"],
-    "volume": ["demand", "tons", "Loads a year"],
+    "volume": ["demand", "Trailers", "Loads a year"],
     "lat": ["latitude"],
     "lon": ["lng", "longitude"],
     "id": ["code", "Node ID"],
@@ -48,12 +48,13 @@ def random_tables(draw):
         if at < 2 or draw.random() < 0.6
     ]
     flows[0]["volume"] = 12.5
+    estimates = network_of(nodes=nodes).road
     links = [
         {
             "origin": start,
             "destination": end,
             "mode": draw.choice(["road", "rail"]),
-            "distance": draw.randint(9, 1500) + 0.25,
+            "distance": int(estimates[ids.index(start), ids.index(end)]) + draw.randint(0, 9) + 0.25,
         }
         for start, end in draw.sample(pairs, 3)
     ]

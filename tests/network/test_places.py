@@ -133,8 +133,9 @@ def test_the_faf_files_give_the_reference_flows_after_a_few_answers():
     assert {question.key for question in first.questions} == {"volume_in", "mode", "coordinates", "leading_zeros"}
     suggested = {each.text: each.suggestion.id for each in first.review.strangers if each.suggestion}
     answers = {"volume_in": "kilotons", "mode": "road", "coordinates": "degrees", "leading_zeros": "ignore"}
-    found = lanes(read_network(files, answers | {"same_as": suggested, "unknown_nodes": "drop"}))
-    expected = lanes(reference)
+    network = read_network(files, answers | {"same_as": suggested, "unknown_nodes": "drop"})
+    assert "Assumed: kilometres" in said(network.notices)
+    found, expected = lanes(network), lanes(reference)
     assert [found[lane] for lane in expected] == pytest.approx(list(expected.values()), abs=0.051)
 
 

@@ -182,7 +182,7 @@ def test_units_are_converted():
 
 def test_a_unit_in_the_header_is_heeded():
     tons = read(flows=FLOWS.replace("volume", "tons"))
-    assert lanes(tons) == CLEAN
+    assert (lanes(tons), tons.options.volume_unit) == (CLEAN, "tons")
     assert "The header speaks of tons" in said(tons.notices)
     assert "speaks of kilotons" in said(reading_of(flows=FLOWS.replace("volume", "KTons 2015")).problems)
     assert read(flows=FLOWS.replace("volume", "ktons"), toml="volume_unit = 'tons'").lanes.volume[1] == 30_000

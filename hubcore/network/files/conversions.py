@@ -17,7 +17,7 @@ def convert_flows(rows: pd.DataFrame, sheet: Sheet, chosen: FileChoices, options
     if (named := unit_named("volume_in", header)) and unit_named("volume_in", units) != named:
         answers = {named: f"convert {named} to {units}", "units": f"take the figures as {units}"}
         text = f"The header speaks of {named}, and the network counts {units}. Convert them?"
-        # Planners who count tons often leave the network's unit as it is, but nobody means a kiloton for a load.
+        # A unit that is stated wins over tons in a header, but nobody means a kiloton for a load.
         assumed = named if in_tons else "units" if named == "tons" else None
         weight = log.ask(Question("volume_in", text, answers, weight, assumed, sheet.file, sheet.header_row, "volume"))
     if weight in TONS_IN and (factor := TONS_IN[weight] / (1 if in_tons else chosen.tons_per_load)) != 1:
@@ -28,12 +28,26 @@ def convert_flows(rows: pd.DataFrame, sheet: Sheet, chosen: FileChoices, options
             if price in rows:
                 log.note(f"The {price} was taken to be per unit of weight, and converted too.", file=sheet.file)
                 _scale(rows, price, 1 / factor)
-    if (period := chosen.period or unit_named("period", header) or "year") != "year":
-        log.note(f"Volumes a {period} were multiplied by {PERIODS_A_YEAR[period]} to make a year.", file=sheet.file)
-        _scale(rows, "volume", PERIODS_A_YEAR[period])
+    if unit_named("pallets", header) and not unit_named("pallets", units) and not weight:
+        remedy = "If a truck takes several, divide the column by that number."
+        log.note(f"The pallets under '{header.strip()}' were taken as {units}, one for one.", remedy, sheet.file)
+    _make_yearly(rows, sheet, chosen, log)
     if sheet.matrix:
         rows = rows[rows["volume"].notna() & (rows["volume"] != 0)]
     return rows
+
+
+def _make_yearly(rows: pd.DataFrame, sheet: Sheet, chosen: FileChoices, log: Log) -> None:
+    # Columns that add up to the volume may each be headed "Week 1".
+    period = chosen.period or (None if sheet.parts and sheet.months else unit_named("period", sheet.heading("volume")))
+    if not period and sheet.months and abs(sheet.months - 12) > 0.25:
+        covered = "1 month" if sheet.months == 1 else f"{sheet.months:.3g} months"
+        message = f"The volumes cover {covered}, and were multiplied by {12 / sheet.months:.3g} to make a year."
+        log.note(message, 'To take them as they are, set period = "year" under [read].', sheet.file, sheet.header_row)
+        _scale(rows, "volume", 12 / sheet.months)
+    elif period and period != "year":
+        log.note(f"Volumes a {period} were multiplied by {PERIODS_A_YEAR[period]} to make a year.", file=sheet.file)
+        _scale(rows, "volume", PERIODS_A_YEAR[period])
 
 
 def stated_distance_unit(sheet: Sheet) -> str | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,14 @@ from hubcore.errors import InputError, Problem
 from hubcore.network import limits
 
 _BATCH_CELLS = 200_000
+
+
+class Merged(NamedTuple):
+    """A cell that spans rows, which are numbered as in the file."""
+
+    column: int
+    first_row: int
+    last_row: int
 
 
 @dataclass(frozen=True)
@@ -29,6 +38,7 @@ class Grid:
     rows: Ints
     lengths: Ints
     separator: str | None = None
+    merged: tuple[Merged, ...] = ()
 
     def take(self, where: Ints) -> pd.Series:
         return pd.Series(self.cells.array.take(where))

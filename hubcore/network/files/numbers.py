@@ -99,6 +99,14 @@ def read_numbers(
     return table
 
 
+def figures_in(cells: pd.Series) -> np.ndarray | None:
+    """A first look at a column: its values, or None if most of its filled cells are no numbers."""
+    reading = _readings(cells, Column("", "number", ""))
+    first, second = (reading.point, reading.comma)[:: -1 if reading.shown == {"comma"} else 1]
+    values = np.where(np.isnan(first), second, first)
+    return values if 2 * np.isfinite(values).sum() > (~reading.blank).sum() else None
+
+
 def _is_money(cells: pd.Series) -> bool:
     return bool(cells.str.fullmatch(_POINT_MONEY).any())
 

@@ -1,6 +1,7 @@
 """Take a table's rows out of a sheet, as text under the schema's column names."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,20 +12,21 @@ from hubcore.network import limits
 from hubcore.network.choices import FileChoices
 from hubcore.network.columns import as_text, tidy
 from hubcore.network.files.log import Log
+from hubcore.network.files.pivots import subtotals, ungrouped
 from hubcore.network.files.sheets import Sheet, find_header
-from hubcore.network.files.vocabulary import columns_of, missing_columns, rivals
+from hubcore.network.files.vocabulary import TOTAL, columns_of, missing_columns
 from hubcore.network.findings import CELL, FILE, PLACE, ROW, Findings, counted, quoted
 from hubcore.network.schema import TABLES
 
-_TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt)( general| result)?:?")
+_TOTAL = re.compile(f"(?i){TOTAL}")
 _FOOTNOTE = re.compile(r"(?i)[#*(`]|(sources?|notes?|generated|exported|printed|end of|page)\b|\d+ (rows|records)\b")
 
 
 def list_rows(sheet: Sheet, table: str, chosen: FileChoices, log: Log) -> pd.DataFrame:
     """Columns that only help to place nodes are there twice: under "@" and their meaning, and as extra columns."""
-    grid = sheet.grid
-    _check_headers(sheet, table, log)
-    body = _filtered(sheet, _body(sheet, table, log), chosen, log)
+    _check_headers(sheet, table)
+    grid, body = ungrouped(sheet, *_body(sheet, table, log), chosen, log)
+    body = _filtered(replace(sheet, grid=grid), body, chosen, log)
     own = {column.name for column in TABLES[table].columns}
     sources = {name if name in own else f"@{name}": header for name, header in sheet.columns.items()}
     used = {header for name, header in sources.items() if name in own}
@@ -83,8 +85,7 @@ def without_total(rows: pd.DataFrame, file: str, log: Log) -> pd.DataFrame:
     return rows.iloc[:-1]
 
 
-def _check_headers(sheet: Sheet, table: str, log: Log) -> None:
-    unused = [header for header in sheet.headers if header not in sheet.columns.values()]
+def _check_headers(sheet: Sheet, table: str) -> None:
     faults = [
         Problem(
             f"No column holds the {name}.",
@@ -94,33 +95,22 @@ def _check_headers(sheet: Sheet, table: str, log: Log) -> None:
         )
         for name in missing_columns(table, sheet.columns)
     ]
-    for name, header in sheet.columns.items():
-        if any(other.startswith(f"{header} (column ") for other in unused):
+    for header in sheet.columns.values():
+        if any(other.startswith(f"{header} (column ") for other in sheet.unused):
             faults.append(Problem("Two columns have this header.", "Rename one.", sheet.file, sheet.header_row, header))
-        elif columns_of(table)[name].required and not sheet.by_mode() and (others := rivals(name, header, unused)):
-            log.note(f"'{header}' was taken as the {name}, rather than {quoted(others)}.", file=sheet.file)
-    blank = [name for name in columns_of(table) if name not in sheet.columns and len(name) > 5]
-    for header in unused[:50]:
-        if near := [name for name in blank if _one_slip_apart(name, header)]:
-            log.note(f"The column '{header}' is not used.", f"Did you mean '{near[0]}'?", sheet.file)
     if faults:
         raise InputError(faults)
 
 
-def _one_slip_apart(name: str, header: str) -> bool:
-    from rapidfuzz.distance import OSA
-
-    return OSA.distance(name, header.casefold().replace(" ", "_")) == 1
-
-
-def _body(sheet: Sheet, table: str, log: Log) -> Ints:
-    """The rows below the header, less repeated headers, totals and footnotes."""
+def _body(sheet: Sheet, table: str, log: Log) -> tuple[Ints, Ints]:
+    """The rows below the header, less repeated headers, totals and footnotes. Then the totals of groups of lanes."""
     grid = sheet.grid
-    body = np.arange(sheet.header + 1 + bool(sheet.units), len(grid.rows))
+    body = np.arange(sheet.start + bool(sheet.units), len(grid.rows))
     counts = grid.filled[body].sum(axis=1)
     firsts = grid.take(grid.where[body, grid.filled[body].argmax(axis=1)])
     header = grid.row(sheet.header)
-    skipped = np.zeros(len(body), bool)
+    totals = subtotals(sheet, body)
+    skipped = totals.copy()
     for position in np.flatnonzero(firsts == next(text for text in header if text)):
         skipped[position] = grid.row(body[position]) == header
     if len(sheet.headers) > 1:
@@ -138,7 +128,7 @@ def _body(sheet: Sheet, table: str, log: Log) -> Ints:
     if skipped.any():
         message = f"Left out as totals, notes or headers: {quoted(firsts[skipped].tolist())}."
         log.note(message, file=sheet.file, row=int(grid.rows[body[skipped][0]]))
-    return body[~skipped]
+    return body[~skipped], body[totals]
 
 
 def _is_needed(table: str, name: str) -> bool:
@@ -163,13 +153,13 @@ def _filtered(sheet: Sheet, body: Ints, chosen: FileChoices, log: Log) -> Ints:
 def _check_widths(sheet: Sheet, body: Ints, rows: pd.DataFrame, log: Log) -> None:
     """In a text file, a cell past the last header is a sign that the others are shifted."""
     grid = sheet.grid
+    width = grid.lengths[sheet.header : sheet.start].max()
     if grid.separator:
-        width = grid.lengths[sheet.header]
         overlong = np.asarray(grid.filled[body, width:].any(axis=1))
         findings = Findings(sheet.file, rows)
         remedy = f"Put quotation marks around a value that holds {grid.separator!r}."
         findings.fault(overlong, None, "The row has more cells than the header.", remedy)
         log.faults += findings.faults
     last = max(sheet.headers.values())
-    if grid.filled[body, last + 1 : grid.lengths[sheet.header] if grid.separator else None].any():
+    if grid.filled[body, last + 1 : width if grid.separator else None].any():
         log.note("Cells in a column with no header were left out.", file=sheet.file)

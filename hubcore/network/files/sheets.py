@@ -1,23 +1,36 @@
 """Work out what a grid holds: its table, its header row, and which column is which."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from hubcore.errors import InputError, Problem, did_you_mean
 from hubcore.network.choices import IGNORE, FileChoices
 from hubcore.network.columns import tidy
 from hubcore.network.files.grid import Grid
-from hubcore.network.files.vocabulary import columns_of, match_columns, table_fit, tables_named, unit_named
-from hubcore.network.findings import counted
+from hubcore.network.files.headers import read_headers
+from hubcore.network.files.numbers import figures_in
+from hubcore.network.files.periods import months_in
+from hubcore.network.files.vocabulary import (
+    columns_of,
+    match_columns,
+    may_be_volume,
+    missing_columns,
+    table_fit,
+    tables_named,
+    unit_named,
+)
+from hubcore.network.findings import counted, quoted
 from hubcore.network.schema import MODES, TABLES
 from hubcore.network.suggestions import as_whole_number
 
 _TITLE_ROWS = 25
 _WIDEST_LIST = 300
+_SAMPLE_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -25,7 +38,8 @@ class Sheet:
     """How one file or sheet is understood. `table` is None for one that is left out.
 
     `header` is the header's position in the grid, and `headers` has the grid's column under each name.
-    `certain` says that the planner chose the table, or gave the file its very name.
+    `certain` says that the planner chose the table, or gave the file its very name. `depth` is the number of header
+    rows, `parts` are the headers that add up to the volume, and `months` is the time that the headers say it covers.
     """
 
     grid: Grid = field(repr=False)
@@ -35,6 +49,9 @@ class Sheet:
     header: int
     headers: Mapping[str, int]
     columns: Mapping[str, str]
+    depth: int = 1
+    parts: tuple[str, ...] = ()
+    months: float | None = None
 
     @property
     def file(self) -> str:
@@ -45,22 +62,49 @@ class Sheet:
         return int(self.grid.rows[self.header])
 
     @property
+    def start(self) -> int:
+        """The position of the first row below the header."""
+        return self.header + self.depth
+
+    @property
     def row_count(self) -> int:
-        return len(self.grid.rows) - self.header - 1
+        return len(self.grid.rows) - self.start
+
+    @property
+    def follows_format(self) -> bool:
+        """Whether the file and its columns have the format's very names, and so its meaning."""
+        named = self.table is not None and tables_named(self.grid.title).get(self.table) == 2
+        required = [name for name, column in columns_of(self.table).items() if column.required] if self.table else []
+        return named and all(self.columns.get(name) == name for name in required)
+
+    @property
+    def unused(self) -> list[str]:
+        used = {*self.columns.values(), *self.parts}
+        return [header for header in self.headers if header not in used]
+
+    def figures(self, headers: Sequence[str]) -> pd.DataFrame:
+        """Those of these columns that hold numbers, over a sample of the rows."""
+        where = self.grid.where[self.start :: self.row_count // _SAMPLE_ROWS + 1]
+        columns = {
+            header: figures_in(self.grid.take(where[:, self.headers[header]])) for header in headers[:_WIDEST_LIST]
+        }
+        return pd.DataFrame({header: values for header, values in columns.items() if values is not None})
 
     @cached_property
     def units(self) -> dict[str, str]:
         """What a row of units under the header says of each column: it has no digit, and lacks a required label."""
         if self.table is None or self.matrix or self.row_count < 2:
             return {}
-        row, kinds = self.grid.row(self.header + 1), columns_of(self.table)
+        row, kinds = self.grid.row(self.start), columns_of(self.table)
         cells = {name: row[self.headers[header]] for name, header in self.columns.items()}
         units = {name: cell for name, cell in cells.items() if cell and kinds[name].kind in ("number", "integer")}
         unlabelled = any(kinds[name].required and not cell for name, cell in cells.items())
         return units if unlabelled and not any(map(str.isdigit, "".join(row).replace("1000", ""))) else {}
 
     def heading(self, name: str) -> str:
-        """A column's header, with its unit if that stands below."""
+        """A column's header, with its unit if that stands below. A matrix may name its volume in its corner."""
+        if self.matrix and name == "volume":
+            return self.grid.row(self.header)[int(self.grid.filled[self.start :].any(axis=0).argmax())]
         return f"{self.columns.get(name, '')} {self.units.get(name, '')}"
 
     def by_mode(self) -> list["Sheet"]:
@@ -81,17 +125,19 @@ class Sheet:
     def description(self) -> str:
         if self.table is None:
             return "left out"
-        renamed = ", ".join(f"{name} from '{header}'" for name, header in self.columns.items() if name != header)
+        sources = {name: f"'{header}'" for name, header in self.columns.items() if name != header}
+        sources |= {"volume": f"the sum of {quoted(list(self.parts))}"} if self.parts else {}
+        renamed = ", ".join(f"{name} from {source}" for name, source in sources.items())
         shape = "a matrix of " * self.matrix + counted(self.row_count, "row")
         return f"{self.table}, {shape}" + (f", with {renamed}" if renamed else "")
 
     def values(self, header: str, most: int) -> list[str]:
         """The commonest values under a header."""
-        cells = self.grid.take(self.grid.where[self.header + 1 :, self.headers[header]])
+        cells = self.grid.take(self.grid.where[self.start :, self.headers[header]])
         return cells.value_counts().index[:most].tolist()
 
     def first_rows(self, count: int) -> dict[str, list[str]]:
-        where = self.grid.where[self.header + 1 : self.header + 1 + count]
+        where = self.grid.where[self.start : self.start + count]
         return {header: self.grid.take(where[:, column]).tolist() for header, column in list(self.headers.items())[:40]}
 
 
@@ -102,21 +148,41 @@ def understand(grid: Grid, chosen: FileChoices) -> Sheet:
     table = chosen.table if chosen.table in TABLES else next((name for name in named if named[name] == 2), None)
     certain = table is not None
     header = _header(grid, table, chosen)
-    headers = _headers(grid, header)
+    headers, depth = read_headers(grid, header)
     if table is None and len(headers) <= _WIDEST_LIST:
         fits = {name: fit + named.get(name, 0) for name in TABLES if (fit := table_fit(name, list(headers)))}
         table = max(fits, key=fits.__getitem__, default=None)
+        if table in ("links", "loads") and table not in named:
+            sheet = Sheet(grid, "flows", False, False, header, headers, match_columns("flows", list(headers)), depth)
+            table = "flows" if _has_volume(sheet, table, chosen) else table
     matrix = chosen.layout == "matrix" if chosen.layout else _is_matrix(grid, header, table, named, chosen)
     if matrix and not certain:
         distances = "links" in named or unit_named("mode", grid.title) or unit_named("distance_unit", grid.title)
         table = "links" if distances and "flows" not in named else "flows"
     table = table or next((name for name in named if match_columns(name, list(headers))), None)
     if table is None or chosen.table == IGNORE:
-        return Sheet(grid, None, False, False, header, headers, {})
+        return Sheet(grid, None, False, False, header, headers, {}, depth)
     if matrix and table in ("flows", "links"):
         return Sheet(grid, table, certain, True, header, headers, {})
     fixed = {name: _chosen_header(grid.file, table, name, given, headers) for name, given in chosen.columns.items()}
-    return Sheet(grid, table, certain, False, header, headers, match_columns(table, list(headers), fixed))
+    return Sheet(grid, table, certain, False, header, headers, match_columns(table, list(headers), fixed), depth)
+
+
+def _has_volume(sheet: Sheet, rival: str, chosen: FileChoices) -> bool:
+    """Whether lanes that also fit the `rival` table have a column of figures that may be their volume."""
+    if set(missing_columns("flows", sheet.columns)) - {"volume"}:
+        return False
+    if "volume" in chosen.columns or find_header(chosen.volume_column or "", sheet.headers):
+        return True
+    taken = match_columns(rival, list(sheet.headers)).values()
+    if volume := sheet.columns.get("volume"):
+        # The edges of a graph have a weight too.
+        return volume not in taken and volume.casefold() != "weight"
+    spare = [
+        str(header) for header in sheet.figures(sheet.unused) if header not in taken and may_be_volume(str(header))
+    ]
+    lanes = rival == "loads" or "flows" in tables_named(sheet.grid.title)
+    return any(lanes or months_in(header) for header in spare)
 
 
 def find_header(wanted: str, headers: Mapping[str, int]) -> str | None:
@@ -142,17 +208,13 @@ def _header(grid: Grid, table: str | None, chosen: FileChoices) -> int:
     for position, count in enumerate(counts[:_TITLE_ROWS]):
         if 2 <= count <= _WIDEST_LIST and count >= usual / 2:
             headers = [text for text in map(tidy, grid.row(position)) if text]
-            if any(table_fit(name, headers) for name in ([table] if table else TABLES)):
+            # Flows whose volume has no known header have just the columns of loads.
+            if any(
+                table_fit(name, headers)
+                for name in (("flows", "loads") if table == "flows" else [table] if table else TABLES)
+            ):
                 return position
     return int(np.argmax(counts >= max(min(2, usual), 0.7 * usual - 0.5)))
-
-
-def _headers(grid: Grid, header: int) -> dict[str, int]:
-    headers: dict[str, int] = {}
-    for column, text in enumerate(map(tidy, grid.row(header))):
-        if text:
-            headers[f"{text} (column {column + 1})" if text in headers else text] = column
-    return headers
 
 
 def _is_matrix(grid: Grid, header: int, table: str | None, named: Mapping[str, int], chosen: FileChoices) -> bool:
@@ -161,7 +223,7 @@ def _is_matrix(grid: Grid, header: int, table: str | None, named: Mapping[str, i
         return False
     side = int(grid.filled[header + 1 :].any(axis=0).argmax())
     across = [text for text in map(tidy, grid.row(header)[side + 1 :]) if text]
-    if not across or (table and len(across) <= _WIDEST_LIST and table_fit(table, list(_headers(grid, header)))):
+    if not across or (table and len(across) <= _WIDEST_LIST and table_fit(table, list(read_headers(grid, header)[0]))):
         return False
     down = {_loosely(text) for text in grid.take(grid.where[header + 1 :, side]).unique().tolist()}
     if len(down) < 0.9 * (len(grid.rows) - header - 2):

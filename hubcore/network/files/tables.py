@@ -10,11 +10,13 @@ from hubcore.errors import Problem, did_you_mean
 from hubcore.network.choices import IGNORE, Choices, FileChoices
 from hubcore.network.files.conversions import convert_flows, convert_links
 from hubcore.network.files.dates import number_days, read_dates
+from hubcore.network.files.leftovers import note_leftovers
 from hubcore.network.files.log import Log
 from hubcore.network.files.numbers import read_numbers
 from hubcore.network.files.rows import list_rows, matrix_rows, without_total
 from hubcore.network.files.sheets import Sheet, find_header
-from hubcore.network.files.vocabulary import columns_of
+from hubcore.network.files.vocabulary import columns_of, missing_columns
+from hubcore.network.files.volumes import add_parts
 from hubcore.network.findings import quoted
 from hubcore.network.options import Options
 
@@ -71,6 +73,8 @@ def read_tables(sheets: Sequence[Sheet], choices: Choices, options: Options, log
 
 
 def _read(sheet: Sheet, table: str, chosen: FileChoices, options: Options, log: Log) -> pd.DataFrame:
+    if not sheet.matrix and not missing_columns(table, sheet.columns):
+        note_leftovers(sheet, table, chosen, log)
     if chosen.mode or not (modes := sheet.by_mode()):
         return _read_rows(sheet, table, chosen, options, log)
     log.note("Both the road and the rail distances were read.", file=sheet.file)
@@ -93,6 +97,9 @@ def _read_rows(sheet: Sheet, table: str, chosen: FileChoices, options: Options, 
         if column.kind in ("number", "integer")
         and (name := f"@{column.name}" if f"@{column.name}" in rows else column.name) in rows
     }
+    if sheet.parts:
+        rows = add_parts(rows, sheet, chosen, log)
+        del numeric["volume"]
     dates = rows["day"].map(read_dates(rows, sheet.file, chosen.dates, log)) if table == "orders" else None
     if dates is not None:
         rows["day"] = rows["day"].where(dates.isna(), "")

@@ -12,6 +12,16 @@ _START = "origin, from, orig, source, start, o, src, shipper, origen, origine, o
 _END = "destination, to, dest, end, d, dst, target, consignee, destino, nach, ziel"
 _LAT = "lat, latitude, latitud, breitengrad"
 _LON = "lon, longitude, lng, long, longitud, langengrad"
+_STATE = "state, province, prov, st, bundesland, estado"
+_COUNTRY = "country, nation, ctry, pais"
+_TOWN = "city, town"
+_POSTAL = {"zip", "zipcode", "zip3", "zip5", "postal", "postcode", "plz"}
+_LABELS = {"id", "code", "no", "nr", "number", "index", "key", "ref", "fips", "phone", "unnamed", *_POSTAL}
+_NO_VOLUME = re.compile(
+    r"\b(costs?|prices?|rates?|revenues?|spend|fees?|charges?|margin|value|usd|eur|gbp|share|percent|pct|rank|priority"
+    r"|distance|dist|miles?|mileage|mi|kms?|kilomet(re|er)s|length|time|transit|hours?|hrs|minutes|days|date|lat|lon)\b"
+)
+_CALENDAR = {"year", "quarter", "month", "week", "day", "period"}
 _COUNT = "quantity, qty, containers, units, count, demand, volume, amount"
 
 # The first word of each that a file has is preferred to the later ones.
@@ -30,7 +40,8 @@ _SYNONYMS = {
     "origin": _START,
     "destination": _END,
     "volume": "loads, truckloads, demand, flow, quantity, qty, containers, units, teu, teus, trucks, shipments, trips, "
-    "tons, tonnes, tonnage, ktons, kilotons, weight, amount, vol, volumen, menge, cantidad",
+    "trailers, carloads, wagons, wagonloads, railcars, ftl, ftls, moves, movements, feu, feus, load count, "
+    "tons, tonnes, tonnage, ktons, kilotons, weight, amount, vol, volumen, menge, cantidad, pallets",
     "revenue": "price, revenue per unit, revenue per load",
     "outsource_cost": "outsourcing cost, spot rate",
     "max_hours": "time limit, max time, max transit time",
@@ -61,18 +72,25 @@ _TABLE_WORDS = {
 
 # Columns that are not part of a table, but help to place its nodes.
 LANE_ENDS = {end: (f"{end}_lat", f"{end}_lon") for end in ("origin", "destination")}
+ENDS = dict.fromkeys(("flows", "links", "orders"), ("origin", "destination")) | {"loads": ("pickup", "delivery")}
+REGIONS = {"state": _STATE, "country": _COUNTRY}
 _HELPERS = {
-    "nodes": tuple(Column(name, "text", "Helps to find a town by its name.") for name in ("state", "country")),
-    "flows": tuple(
-        Column(name, "number", "Places the lane's end, in degrees.", minimum=-most, maximum=most)
-        for names in LANE_ENDS.values()
-        for name, most in zip(names, (90, 180), strict=True)
-    ),
+    table: tuple(
+        Column(f"{end}_{region}", "text", "Tells towns of one name apart.") for end in ends for region in REGIONS
+    )
+    for table, ends in ENDS.items()
 }
+_HELPERS["nodes"] = tuple(Column(name, "text", "Helps to find a town by its name.") for name in ("city", *REGIONS))
+_HELPERS["flows"] += tuple(
+    Column(name, "number", "Places the lane's end, in degrees.", minimum=-most, maximum=most)
+    for names in LANE_ENDS.values()
+    for name, most in zip(names, (90, 180), strict=True)
+)
+TOTAL = r"(?:grand |sub-?)?(?:totals?|sum|summe|gesamt|ergebnis|gesamtergebnis)(?: general| result)?:?"
 _UNIT_WORDS = {
     "volume_in": {
         "kilotons": r"k ?tons?|k ?tonnes?|kt|kilotons?|kilotonnes?|(thousands?( of)?|1000|000s?) (tons|tonnes|t)",
-        "tons": "tons?|tonnes?|tonnage|t",
+        "tons": "tons?|tonnes?|tonnen|tonnage|t(?! l\\b)",
         "kilograms": "kgs?|kilos|kilograms?",
         "pounds": "lbs?|pounds",
     },
@@ -84,6 +102,9 @@ _UNIT_WORDS = {
     },
     "distance_unit": {"km": "kms?|kilomet(re|er)s", "mi": "mi|miles|mileage", "m": "m|met(re|er)s"},
     "mode": {"road": "roads?|truck|highway|driving", "rail": "rail|railway|train"},
+    "tons": {"tons": "(?<!metric )tons?|tonnage"},
+    "count": {"count": "loads|truckloads|trucks|trailers|containers|wagons|carloads|shipments|trips|ftls?"},
+    "pallets": {"pallets": "pallets?"},
     "minutes": {"minutes": "mins?|minutes"},
 }
 
@@ -127,6 +148,9 @@ def _likeness(name: str, header: str, key: bool) -> float:
         return 4
     is_angle = {axis: any(phrase[0] in words for phrase in _phrases(axis)) for axis in (_LAT, _LON)}
     end, _, axis = name.partition("_")
+    if axis in REGIONS:
+        sides = {end, *(phrase[0] for phrase in _phrases(_SYNONYMS[end]))}
+        return 3.5 * (bool(sides & set(words)) and _has_word(REGIONS[axis], words) and not _has_word(_TOWN, words))
     if end in LANE_ENDS and axis:
         sides = {phrase[0] for phrase in _phrases(_SYNONYMS[end])}
         return 3.5 * (is_angle[_LAT if axis == "lat" else _LON] and bool(sides & set(words)))
@@ -138,8 +162,36 @@ def _likeness(name: str, header: str, key: bool) -> float:
         return 0
     for rank, phrase in enumerate([own, *phrases]):
         if len("".join(phrase)) > 1 and set(phrase) <= set(words):
-            return 2 - rank / 100 - len(words) / 1000 + 0.005 * bool({"id", "code"} & set(words))
+            lead = -0.005 if _POSTAL & set(words) else 0.005 * bool({"id", "code"} & set(words))
+            return 2 - rank / 100 - len(words) / 1000 + lead
     return 0
+
+
+def _has_word(listing: str, words: Sequence[str]) -> bool:
+    return any(phrase[0] in words for phrase in _phrases(listing))
+
+
+def is_place_word(header: str) -> bool:
+    """Whether a header is one part of an address, such as City or Lat."""
+    words = _words(header)
+    return len(words) < 3 and _has_word(f"{_TOWN}, {_STATE}, {_COUNTRY}, {_LAT}, {_LON}, name, id, code, zip", words)
+
+
+def is_total(header: str) -> bool:
+    return bool({"total", "sum", "summe", "gesamt"} & set(_words(header)))
+
+
+def is_label(header: str) -> bool:
+    """Whether the numbers under a header only tell rows apart."""
+    return "#" in header or bool(_LABELS & set(_words(header)))
+
+
+def may_be_volume(header: str) -> bool:
+    """False for a header that names something else that is given in figures."""
+    words = _words(header)
+    other = _NO_VOLUME.search(" ".join(words)) or re.search("[$€£%]", header) or set(words) <= _CALENDAR
+    counted = words[:2] in (("no", "of"), ("number", "of")) or header.startswith("# ")
+    return not other and (counted or not is_label(header))
 
 
 def match_columns(table: str, headers: Sequence[str], fixed: Mapping[str, str] | None = None) -> dict[str, str]:
@@ -150,17 +202,62 @@ def match_columns(table: str, headers: Sequence[str], fixed: Mapping[str, str] |
         (-likeness, position, name)
         for name, column in columns_of(table).items()
         for position, header in worded
-        if (likeness := _likeness(name, header, column.required or name in ("lat", "lon", "name")))
+        if name != "city" and (likeness := _likeness(name, header, column.required or name in ("lat", "lon", "name")))
     )
     for _, position, name in pairs:
         if name not in matched and headers[position] not in matched.values():
             matched[name] = headers[position]
+    _match_addresses(table, headers, matched)
     return {name: header for name, header in matched.items() if header}
+
+
+def _match_addresses(table: str, headers: Sequence[str], matched: dict[str, str]) -> None:
+    """The parts of an address that are told by what else was matched, or by where they stand."""
+
+    def take(name: str, listing: str, among: Sequence[str]) -> None:
+        for header in among:
+            bare = _words(re.sub(r" \(column \d+\)$|\.\d$", "", header))
+            if header not in matched.values() and bare in _phrases(listing):
+                matched.setdefault(name, header)
+
+    if table == "nodes":
+        take("city", _TOWN, headers)
+    for end in ENDS.get(table, ()):
+        for name in (f"{end}_{region}" for region in REGIONS):
+            # Flows between whole states have no town.
+            if matched.get(name) and _is_no_place(end, matched.get(end), matched[name]):
+                matched[end] = matched.pop(name)
+    starts = sorted((headers.index(matched[end]), end) for end in ENDS.get(table, ()) if matched.get(end) in headers)
+    if len(starts) == 2:
+        width = starts[1][0] - starts[0][0]
+        for start, end in starts:
+            for region, listing in REGIONS.items():
+                take(f"{end}_{region}", listing, headers[start + 1 : start + width])
+
+
+def _is_no_place(end: str, header: str | None, region: str) -> bool:
+    """Whether the header taken for an end is absent, or less like one than the region's, as "Start date" is."""
+    if header is None:
+        return True
+    weaker = 0 < _likeness(end, header, True) < _likeness(end, region, True) - 0.009
+    return weaker and bool(_NO_VOLUME.search(" ".join(_words(header))))
 
 
 def rivals(name: str, header: str, unused: Iterable[str]) -> list[str]:
     """The unused headers that might as well have been the column, where `header` is not its very name."""
     return [other for other in unused if _likeness(name, header, True) < 4 and _likeness(name, other, True)]
+
+
+def equals(name: str, header: str, others: Iterable[str]) -> list[str]:
+    """The other headers that name the column by the same word, such as Loads 2024 beside Loads 2025."""
+    own = _likeness(name, header, True)
+    return [
+        other
+        for other in others
+        if other != header
+        and not other.startswith(f"{header} (column ")
+        and abs(_likeness(name, other, True) - own) < 0.005
+    ]
 
 
 def missing_columns(table: str, matched: Mapping[str, str]) -> list[str]:
@@ -179,4 +276,5 @@ def table_fit(table: str, headers: Sequence[str]) -> float:
     placed = {"lat", "lon"} <= set(matched) or {"x", "y"} <= set(matched)
     if missing_columns(table, matched) or len(matched) < 2 or (table == "nodes" and not placed):
         return 0
-    return sum(1 + _likeness(name, header, True) / 10 for name, header in matched.items())
+    telling = {name: header for name, header in matched.items() if name.partition("_")[2] not in REGIONS}
+    return sum(1 + _likeness(name, header, True) / 10 for name, header in telling.items())

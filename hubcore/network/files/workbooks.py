@@ -4,14 +4,17 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 from pathlib import PurePosixPath
 from typing import Any
 
 from hubcore.network.files.gathering import opened_zip, refusing_damage
-from hubcore.network.files.grid import Grid, grid_of
+from hubcore.network.files.grid import Grid, Merged, grid_of
 from hubcore.network.files.log import Log
 from hubcore.network.files.numbers import unmistakable
+
+_MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})"')
 
 
 def workbook_grids(file: str, content: bytes, log: Log) -> list[Grid]:
@@ -31,7 +34,8 @@ def workbook_grids(file: str, content: bytes, log: Log) -> list[Grid]:
             # Some programs state a sheet's size wrongly.
             sheet.reset_dimensions()
             unnamed = len(book.worksheets) == 1 and re.fullmatch(r"\D+\d|data", sheet.title.casefold())
-            grids.append(grid_of(name, PurePosixPath(file).stem if unnamed else sheet.title, _rows(sheet)))
+            grid = grid_of(name, PurePosixPath(file).stem if unnamed else sheet.title, _rows(sheet))
+            grids.append(replace(grid, merged=_merged(sheet)))
     return [grid for grid in grids if len(grid.rows)]
 
 
@@ -41,6 +45,19 @@ def _rows(sheet: Any) -> Iterator[list[str]]:
         while row and not row[-1]:
             row.pop()
         yield row
+
+
+def _merged(sheet: Any) -> tuple[Merged, ...]:
+    """In read-only mode, openpyxl does not report merged cells, so they are taken from the sheet's XML."""
+    from openpyxl.utils import column_index_from_string
+
+    found, tail = set(), b""
+    with sheet._get_source() as source:
+        while chunk := source.read(1 << 20):
+            found |= set(_MERGED_DOWN.findall(tail + chunk))
+            tail = chunk[-64:]
+    cells = (Merged(column_index_from_string(name.decode()) - 1, int(top), int(end)) for name, top, end in found)
+    return tuple(sorted(cell for cell in cells if cell.last_row > cell.first_row))
 
 
 def _padded(cell: Any) -> str:

@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
@@ -19,6 +19,18 @@ _FUZZY_NAMES = 300
 _OTHER_COUNTRY_NAMES = {"uk": "GB", "england": "GB", "deutschland": "DE", "espana": "ES", "netherlands": "NL"}
 # GeoNames numbers the provinces of Canada, where it gives US states their postal codes.
 _PROVINCES = {"ab": "01", "bc": "02", "mb": "03", "nb": "04", "ns": "07", "on": "08", "qc": "10", "sk": "11"}
+_PROVINCE_CODES = {
+    "alberta": "ab",
+    "british columbia": "bc",
+    "manitoba": "mb",
+    "new brunswick": "nb",
+    "nova scotia": "ns",
+    "ontario": "on",
+    "quebec": "qc",
+    "saskatchewan": "sk",
+}
+_PROVINCES |= {name: _PROVINCES[code] for name, code in _PROVINCE_CODES.items()}
+_RESPELLED = "The spelling differs."
 
 
 class Town(NamedTuple):
@@ -40,6 +52,11 @@ class Match:
 
     towns: tuple[Town, ...]
     doubt: str
+
+    @property
+    def spelled(self) -> bool:
+        """Whether a town has the name as it is written."""
+        return self.doubt != _RESPELLED
 
 
 def _data(smallest: int) -> bytes:
@@ -82,6 +99,13 @@ def country_code(text: str) -> str | None:
     return _countries().get(_key(text))
 
 
+@lru_cache(maxsize=4096)
+def region_key(text: str) -> str:
+    """The same for a state's, province's or country's name and its code."""
+    key = _key(text)
+    return state_codes().get(key) or _PROVINCE_CODES.get(key) or _countries().get(key, key).casefold()
+
+
 def _is_in(town: Town, region: str) -> bool:
     if town.country == "US" and town.region.casefold() == state_codes().get(region, region):
         return True
@@ -101,6 +125,17 @@ def _splits(text: str) -> list[tuple[str, list[str]]]:
         cut for cut in range(len(words) - 1, max(0, len(words) - 4), -1) if _is_region(_key(" ".join(words[cut:])))
     ]
     return [(town, regions), *((" ".join(words[:cut]), [_key(" ".join(words[cut:])), *regions]) for cut in tails)]
+
+
+def qualifiers(text: str, town: Town) -> tuple[str, ...]:
+    """The words of a text that name neither the town nor a known region, as in "Memphis DC 2" or "Chicago (North)"."""
+    words, own = words_of(_splits(text)[-1][0]), words_of(town.name)
+    after = (
+        words[len(own) :]
+        if words[: len(own)] == own
+        else [word for word in words[1:] if len(word) == 1 or word.isdigit()]
+    )
+    return (*after, *(key for part in re.split(r"[,()]", text)[1:] if (key := _key(part)) and not _is_region(key)))
 
 
 def _candidates(text: str, smallest: int) -> dict[Town, bool]:
@@ -162,7 +197,7 @@ def find_towns(texts: list[str], country: str | None = None) -> dict[str, Match]
         if towns:
             matches[text] = _judged(towns, home, text)
         elif (respelled := respelled + 1) <= _FUZZY_NAMES and (towns := _respelled(text, home)):
-            matches[text] = Match(_judged(towns, home, text).towns, "The spelling differs.")
+            matches[text] = Match(_judged(towns, home, text).towns, _RESPELLED)
     return matches
 
 

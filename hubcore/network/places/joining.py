@@ -13,7 +13,9 @@ from hubcore.network.files.log import Log
 from hubcore.network.findings import FILE, ROW, counted, quoted
 from hubcore.network.places.coordinates import settle_coordinates
 from hubcore.network.places.lane_ends import place_lane_ends
+from hubcore.network.places.merging import merge_spellings
 from hubcore.network.places.naming import Mention, Stranger, drop_rows, join_names, mentions
+from hubcore.network.places.regions import join_regions
 from hubcore.network.places.towns import Placement, place_by_name
 from hubcore.network.rules import NO_POSITION, UNKNOWN_ID
 
@@ -37,8 +39,10 @@ def join_places(tables: dict[str, pd.DataFrame], choices: Choices, review: Revie
     listed = "nodes" in tables
     if listed and not 0 < len(tables["nodes"]) <= limits.NODES:
         return
+    given_ids = set(as_text(tables["nodes"]["id"]).tolist()) if listed and "id" in tables["nodes"] else set()
     if listed:
         tables["nodes"] = settle_coordinates(_with_ids(tables["nodes"], log), choices.coordinates, log)
+    join_regions(tables, given_ids)
     if len(tables.get("flows", ())):
         place_lane_ends(tables, choices.lane_ends, log)
     named = mentions(tables)
@@ -46,8 +50,9 @@ def join_places(tables: dict[str, pd.DataFrame], choices: Choices, review: Revie
     if "nodes" in tables:
         review.strangers = join_names(tables, named, choices, log)
         unknown = [stranger.text for stranger in review.strangers if not stranger.node]
-    if unknown and ("nodes" not in tables or choices.unknown_nodes == "add"):
-        _add_nodes(tables, {text: named[text] for text in unknown})
+    added = {text: named[text] for text in unknown if "nodes" not in tables or choices.unknown_nodes == "add"}
+    if added:
+        _add_nodes(tables, added)
     if "nodes" not in tables or len(tables["nodes"]) > limits.NODES:
         return
     tables["nodes"], review.placements = place_by_name(tables["nodes"], choices, log)
@@ -56,6 +61,7 @@ def join_places(tables: dict[str, pd.DataFrame], choices: Choices, review: Revie
         review.placements, log.doubts = [], []
         message = f"There is no nodes table, and places such as {quoted(lost[:3])} are not towns that can be looked up."
         raise InputError(Problem(message, "Add a file of nodes, with id, lat and lon."))
+    merge_spellings(tables, added, review.placements, log)
     if choices.unknown_nodes == "drop" and (dropped := unknown if listed else lost):
         drop_rows(tables, dropped, log)
         tables["nodes"] = tables["nodes"][~tables["nodes"]["id"].isin(dropped)]
@@ -69,8 +75,8 @@ def _with_ids(nodes: pd.DataFrame, log: Log) -> pd.DataFrame:
         log.note(f"The {counted(len(nodes), 'node')} had no ids, and were numbered from 1.", file=nodes[FILE].iat[0])
         return nodes.assign(id=as_text(pd.Series(range(1, len(nodes) + 1))))
     ids = pd.Series(as_text(nodes["name"]))
-    if "@state" in nodes:
-        ids = ids.mask(ids.duplicated(keep=False), ids + ", " + as_text(nodes["@state"]))
+    for region in (as_text(nodes[column]) for column in ("@state", "@country") if column in nodes):
+        ids = ids.mask(ids.str.casefold().duplicated(keep=False) & (region != ""), ids + ", " + region)
     return nodes.assign(id=ids.array)
 
 

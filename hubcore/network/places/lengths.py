@@ -1,29 +1,39 @@
-"""Ask about listed distances whose size, beside the great circles, suggests another unit."""
+"""Settle listed distances whose size, beside the great circles, suggests another unit."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from hubcore.network.choices import KM_IN, Choices, Question
 from hubcore.network.distances import between
+from hubcore.network.files.conversions import stated_distance_unit
 from hubcore.network.files.log import Log
+from hubcore.network.files.sheets import Sheet
 from hubcore.network.findings import FILE
 from hubcore.network.options import Options
 from hubcore.network.places.coordinates import points_of
 
 _UNITS = {"mi": "miles", "km": "kilometres", "m": "metres"}
 _SAMPLE = 5000
+# Over the great circle, the usual length of a route.
+_LEAST, _MOST = 0.98, 1.55
 
 
-def ask_distance_units(
-    tables: Mapping[str, pd.DataFrame], stated: Mapping[str, str | None], choices: Choices, options: Options, log: Log
+def settle_distance_units(
+    tables: dict[str, pd.DataFrame],
+    sheets: Sequence[Sheet],
+    choices: Choices,
+    options: Options,
+    unit_stated: bool,
+    log: Log,
 ) -> None:
-    """`stated` has each file of links, with the unit that its header names."""
+    """The unit that fits is used, unless the network states its unit or the file follows the format."""
+    open_ = {sheet.file: sheet for sheet in sheets if sheet.table == "links" and not stated_distance_unit(sheet)}
     nodes = tables["nodes"].drop_duplicates("id")
     points, ids = np.vstack([points_of(nodes, "lon", "lat"), [np.nan, np.nan]]).clip(-180, 180), pd.Index(nodes["id"])
     for file, rows in tables["links"].groupby(FILE):
-        if stated.get(str(file), "absent"):
+        if (sheet := open_.get(str(file))) is None:
             continue
         rows, chosen = rows.iloc[:: len(rows) // _SAMPLE + 1], choices.for_file(str(file)).distance_unit
         starts, ends = (points[ids.get_indexer(rows[end])] for end in ("origin", "destination"))
@@ -33,6 +43,15 @@ def ask_distance_units(
         apart = (straight > 20) & np.isfinite(written)
         ratio = float(np.median(written[apart] / straight[apart])) if apart.sum() >= 3 else 1.0
         # Mountain roads reach twice the great circle, so a high ratio tells only where miles would explain it.
-        if ratio < 0.9 or ratio > (1.55 if unit == "mi" else 100):
+        if ratio < 0.9 or ratio > (_MOST if unit == "mi" else 100):
             text = f"Taken as {_UNITS[unit]}, the distances are {ratio:,.2f} times the great circle. What are they in?"
-            log.ask(Question("distance_unit", text, _UNITS, chosen, unit, str(file)))
+            assumed = unit if unit_stated or sheet.follows_format else _fitting(ratio, unit)
+            log.ask(Question("distance_unit", text, _UNITS, chosen, assumed, sheet.file))
+            links = tables["links"]
+            if not chosen and assumed and pd.api.types.is_float_dtype(links["distance"]):
+                factor = np.where(links[FILE] == file, KM_IN[assumed] / KM_IN[unit], 1)
+                tables["links"] = links.assign(distance=links["distance"] * factor)
+
+
+def _fitting(ratio: float, unit: str) -> str | None:
+    return next((other for other in _UNITS if _LEAST <= ratio * KM_IN[other] / KM_IN[unit] <= _MOST), None)

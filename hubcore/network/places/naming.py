@@ -12,7 +12,7 @@ from hubcore.network.columns import as_text
 from hubcore.network.files.log import Log
 from hubcore.network.findings import FILE, ROW, counted, quoted
 from hubcore.network.schema import TABLES
-from hubcore.network.suggestions import Suggester, Suggestion, as_whole_number
+from hubcore.network.suggestions import Suggester, Suggestion, as_whole_number, terms_of
 
 _SUGGESTED = 2000
 
@@ -71,6 +71,7 @@ def join_names(
             log.faults.append(Problem(f"same_as takes '{text}' for '{id_}', which is no id.", did_you_mean(id_, ids)))
     unchosen = [text for text in unknown if text not in choices.same_as]
     joined = _by_spelling(unchosen, ids, names, named, log)
+    joined |= _by_state([text for text in unchosen if text not in joined], tables["nodes"], names)
     joined |= _by_number([text for text in unchosen if text not in joined], ids, named, choices, log)
     suggester, strangers = Suggester(ids, names), []
     for count, text in enumerate(text for text in unknown if text not in joined):
@@ -82,10 +83,15 @@ def join_names(
         text, id_ = next(iter(matched.items()))
         log.note(f"{counted(len(matched), 'name')} matched to nodes as chosen, such as '{text}' to '{id_}'.")
     if joined := joined | matched:
-        for name, column in _node_columns(tables):
-            codes, distinct = pd.factorize(tables[name][column])
-            tables[name][column] = pd.array([joined.get(text, text) for text in distinct], dtype="str").take(codes)
+        rename_nodes(tables, joined)
     return strangers
+
+
+def rename_nodes(tables: Mapping[str, pd.DataFrame], ids: Mapping[str, str]) -> None:
+    """Rewrite these texts in every column that names nodes."""
+    for name, column in _node_columns(tables):
+        codes, distinct = pd.factorize(tables[name][column])
+        tables[name][column] = pd.array([ids.get(text, text) for text in distinct], dtype="str").take(codes)
 
 
 def _unique(keys: list[str | None], ids: list[str]) -> dict[str | None, str]:
@@ -103,6 +109,16 @@ def _by_spelling(
         first = named[next(iter(joined))]
         log.note(f"Matched to nodes by name or despite letter case: {quoted(list(joined))}.", "", first.file, first.row)
     return joined
+
+
+def _by_state(texts: list[str], nodes: pd.DataFrame, names: list[str]) -> dict[str, str]:
+    """A name with its state, where the nodes have the two in columns of their own."""
+    if not texts or "@state" not in nodes:
+        return {}
+    rows = zip(names, as_text(nodes["@state"]).tolist(), strict=True)
+    keys = [" ".join(terms_of(f"{name} {state}")) if name and state else None for name, state in rows]
+    placed = _unique(keys, nodes["id"].tolist())
+    return {text: placed[key] for text in texts if (key := " ".join(terms_of(text))) in placed}
 
 
 def _by_number(

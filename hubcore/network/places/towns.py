@@ -11,6 +11,7 @@ from hubcore.network.columns import as_text
 from hubcore.network.files.log import Log
 from hubcore.network.findings import FILE, Findings, counted
 from hubcore.network.places.gazetteer import Town, country_code, find_towns
+from hubcore.network.places.regions import written
 
 
 @dataclass(frozen=True)
@@ -32,10 +33,9 @@ def place_by_name(nodes: pd.DataFrame, choices: Choices, log: Log) -> tuple[pd.D
         return nodes, []
     if choices.country and not country_code(choices.country):
         raise InputError(Problem(f"There is no country '{choices.country}'.", "Give its English name or ISO code."))
-    parts = [
-        as_text(cells).tolist() for _, cells in nodes.reindex(columns=["id", "name", "@state", "@country"]).items()
-    ]
-    texts = [", ".join(filter(None, [name or id_, *regions])) for id_, name, *regions in zip(*parts, strict=True)]
+    columns = nodes.reindex(columns=["id", "name", "@city", "@state", "@country"])
+    parts = zip(*(as_text(cells).tolist() for _, cells in columns.items()), strict=True)
+    texts = [written((city or name or id_, *regions)) for id_, name, city, *regions in parts]
     asked = list(dict.fromkeys(text for text, open_ in zip(texts, wanted, strict=True) if open_ and text))
     # The nodes that have coordinates are looked up too, as their names tell which country is meant.
     matches = find_towns(list(dict.fromkeys([*asked, *texts[:50]])), country_code(choices.country or ""))
