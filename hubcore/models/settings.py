@@ -1,6 +1,7 @@
 """How a setting is declared, once, for its widget, its `--set` check and its row in the reference."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self, get_args
 
@@ -82,7 +83,10 @@ class Settings(BaseModel):
             for name, info in cls.model_fields.items()
             if type(info.default) is float
         }
-        for layer in (cls.suggested(network), *layers):
+        # A network too large for distances must still have settings, so that its page can show the refusal.
+        with suppress(InputError):
+            values |= cls.suggested(network)
+        for layer in layers:
             values |= layer
         for name in values.keys() & declared.keys():
             value = values[name]

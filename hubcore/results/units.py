@@ -72,7 +72,6 @@ KG_PER_UNIT_DISTANCE = Unit("kg/{volume}-{distance}", distance_power=-1, volume_
 TONNES = Unit("t")
 MINUTES = Unit("min")
 HOURS = Unit("h")
-DAYS = Unit("days")
 
 
 def significant(value: float, digits: int = 2) -> float:

@@ -85,7 +85,10 @@ class Page:
 
     @cached_property
     def spans(self) -> Mapping[str, Range]:
-        return self.model.settings.spans(self.network)
+        try:
+            return self.model.settings.spans(self.network)
+        except InputError:
+            return {}
 
     @cached_property
     def values(self) -> Mapping[str, Any]:

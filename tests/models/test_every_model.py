@@ -112,6 +112,14 @@ def test_an_odd_network_gives_a_plan_or_a_message(name, kind):
     assert result is None or result.status != "no_plan"
 
 
+@pytest.mark.parametrize("name", MODELS)
+def test_a_network_too_large_for_distances_has_settings_and_is_refused(name):
+    network = odd([(x, x % 7) for x in range(5001)], FLOWS)
+    assert get_model(name).resolve(network, {}).model_dump()
+    with pytest.raises(InputError, match=r"(?i)aggregate"):
+        hubcore.solve(name, network)
+
+
 def test_defaults_that_follow_the_data_are_named_until_they_are_set():
     network = odd([(0, 0), (1000, 0)], [(0, 1, 10_000)])
     # 30% of the trip, and 0.5% of trucking 10,000 loads over 1,000 miles at $2.
