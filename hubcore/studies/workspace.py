@@ -1,17 +1,20 @@
 """One planner's project as it changes. Every change is on disk before the call returns."""
 
 import logging
+import math
 import threading
 import time
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from hubcore.errors import InputError
 from hubcore.models.registry import get_model
 from hubcore.network.network import Network
 from hubcore.network.samples import DEFAULT_SAMPLE, sample_labels, sample_network
+from hubcore.results.units import significant
 from hubcore.studies import store
 from hubcore.studies.project import NewerProject, Project, Run, Shelved
 from hubcore.studies.request import Request
@@ -42,6 +45,11 @@ class Workspace:
                 self.trouble = ""
         except OSError as error:
             self.trouble = f"Your work cannot be stored ({error.strerror}). Download the project file to keep it."
+
+    @property
+    def folder(self) -> Path | None:
+        """Where the work is stored, if it is."""
+        return self._folder
 
     @property
     def labels(self) -> list[str]:
@@ -84,6 +92,36 @@ class Workspace:
     def edit_network(self, label: str, network: Network) -> None:
         with self._lock:
             self._shelve(label, self._changed_to(label, network), choose=False)
+
+    def revise(self, label: str, network: Network, distance_factor: float = 1.0) -> None:
+        """Use a new version of a listed network, whatever its name and units. Its settings stay.
+
+        Those that involve a distance are converted, if its distances are `distance_factor` times what they were.
+        """
+        with self._lock:
+            before = self.shelved(label)
+            requests = {
+                name: _fitted(request.setting(rescaled(name, request.given, distance_factor)), network)
+                for name, request in before.requests.items()
+            }
+            renamed = network.name not in (before.network.name, label)
+            new = _unused(network.name, self.labels) if renamed else label
+            networks = {new if other == label else other: kept for other, kept in self.project.networks.items()}
+            self._change(replace(self.project, networks=networks | {new: Shelved(network, requests)}, current=new))
+
+    def set_aside(self, label: str, network: Network, note: str) -> str:
+        """List a version of this network under a name of its own, with the same settings. Returns that name."""
+        with self._lock:
+            name = _unused(f"{label} ({note})", self.labels)
+            copy = network.replace(network.options.model_copy(update={"name": name}))
+            self._shelve(name, self._changed_to(label, copy), choose=False)
+            return name
+
+    def put_back(self, label: str, shelved: Shelved) -> None:
+        """Return to an earlier version and its settings. Those of other models stay, if they still fit."""
+        with self._lock:
+            later = self._changed_to(label, shelved.network).requests
+            self._shelve(label, replace(shelved, requests={**later, **shelved.requests}), choose=False)
 
     def _changed_to(self, label: str, network: Network) -> Shelved:
         before = self.project.networks.get(label)
@@ -155,7 +193,28 @@ def _unused(name: str, taken: Container[str]) -> str:
 def _alike(old: Network, new: Network) -> bool:
     """Whether settings made for one still mean the same on the other."""
     units = [(network.options.mile, network.options.load) for network in (old, new)]
-    return units[0] == units[1] and 2 * len(set(old.ids) & set(new.ids)) >= len(old.ids)
+    return units[0] == units[1] and same_places(old, new)
+
+
+def same_places(old: Network, new: Network) -> bool:
+    """Whether the new network has at least half of the old one's nodes."""
+    return 2 * len(set(old.ids) & set(new.ids)) >= len(old.ids)
+
+
+def scaled(value: float, factor: float) -> float:
+    """The product, without the rounding error that would keep a round number from coming back round."""
+    short = significant(value * factor, 6)
+    return short if math.isclose(short, value * factor, rel_tol=1e-12) else value * factor
+
+
+def rescaled(model: str, given: Mapping[str, Any], distance_factor: float) -> dict[str, Any]:
+    """A model's settings, for distances that are `distance_factor` times as large."""
+    values = dict(given)
+    for name, declared in get_model(model).settings.declarations().items():
+        factor = distance_factor**declared.unit.distance_power
+        if factor != 1 and isinstance(values.get(name), int | float):
+            values[name] = scaled(values[name], factor)
+    return values
 
 
 def _fitted(request: Request, network: Network) -> Request:

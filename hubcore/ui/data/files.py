@@ -11,7 +11,9 @@ from hubcore.network.files.sheets import Sheet
 from hubcore.network.files.vocabulary import LANE_ENDS, columns_of, missing_columns
 from hubcore.network.reading import Reading
 from hubcore.network.schema import TABLES
+from hubcore.studies.workspace import Workspace
 from hubcore.ui.data.draft import Draft
+from hubcore.ui.data.holding import choice
 from hubcore.ui.text import literal
 from hubcore.ui.widgets import bound
 
@@ -36,7 +38,7 @@ _PICKS: dict[str, tuple[str, dict[str, str]]] = {
 _PICKS_OF = {"flows": ("volume_in", "period"), "links": ("distance_unit",), "orders": ("dates",)}
 
 
-def files_tab(draft: Draft, reading: Reading) -> None:
+def files_tab(workspace: Workspace, draft: Draft, reading: Reading) -> None:
     for sheet in reading.sheets:
         unfinished = sheet.table is None or bool(not sheet.matrix and missing_columns(sheet.table, sheet.columns))
         key = draft.key(f"open.{sheet.file}")
@@ -48,7 +50,12 @@ def files_tab(draft: Draft, reading: Reading) -> None:
     if draft.answers:
         with st.container(horizontal=True):
             help_ = "Keep it beside your files, and they are read the same way next time, on the command line too."
-            toml = ("Download answers as network.toml", draft.toml, "network.toml", "application/toml")
+            toml = (
+                "Download answers as network.toml",
+                partial(draft.toml, workspace),
+                "network.toml",
+                "application/toml",
+            )
             st.download_button(*toml, help=help_, on_click="ignore", icon=":material/download:")
             st.button("Forget my answers", on_click=lambda: draft.answer(**dict.fromkeys(draft.answers)))
 
@@ -66,14 +73,14 @@ def _draw_sheet(draft: Draft, sheet: Sheet, reading: Reading) -> None:
         for name in (*_PICKS_OF.get(sheet.table, ()), "decimal"):
             label, words = _PICKS[name]
             shown = {"options": list(words), "format_func": words.get, "placeholder": "As detected", "index": None}
-            draft.control(st.selectbox, label, name, getattr(chosen, name), sheet.file, width=170, **shown)
+            choice(draft, st.selectbox, label, name, getattr(chosen, name), sheet.file, width=170, **shown)
         if sheet.table == "flows" and chosen.volume_in not in (None, "units"):
             limits = {"min_value": 0.001, "step": 1.0, "format": "%g", "width": 170}
-            draft.control(
-                st.number_input, "Tons in a load", "tons_per_load", chosen.tons_per_load, sheet.file, **limits
+            choice(
+                draft, st.number_input, "Tons in a load", "tons_per_load", chosen.tons_per_load, sheet.file, **limits
             )
         if sheet.table == "orders":
-            draft.control(st.date_input, "Day 1 is", "first_day", reading.choices.first_day, None, width=170)
+            choice(draft, st.date_input, "Day 1 is", "first_day", reading.choices.first_day, None, width=170)
         if sheet.table == "nodes" and "x" in sheet.columns:
             _draw_system(draft, reading.choices.coordinates or "")
     if not sheet.matrix:

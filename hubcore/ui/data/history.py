@@ -1,38 +1,70 @@
 """Every change of network that the Data page makes can be undone."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+
 import streamlit as st
 
 from hubcore.network.network import Network
+from hubcore.studies.project import Shelved
 from hubcore.studies.workspace import Workspace
+from hubcore.ui.data.draft import Made
+from hubcore.ui.data.holding import draft_of
 
 _STEPS = 10
 
 
+@dataclass(frozen=True)
+class _Step:
+    """`before` has each changed label's earlier entry, None if it is new. `made` is the draft's, before and after."""
+
+    what: str
+    chosen: str
+    before: Mapping[str, Shelved | None]
+    made: tuple[Made | None, Made | None]
+
+
+@contextmanager
+def undoable(workspace: Workspace, what: str) -> Iterator[None]:
+    """`what` names the change on the Undo button."""
+    draft = draft_of(workspace)
+    old, chosen, made = workspace.project.networks, workspace.label(), draft.made
+    yield
+    new = workspace.project.networks
+    before = {label: old.get(label) for label in {**old, **new} if _mark(old.get(label)) != _mark(new.get(label))}
+    if before:
+        step = _Step(what, chosen, before, (made, draft.made))
+        st.session_state["data.history"] = [*st.session_state.get("data.history", []), step][-_STEPS:]
+
+
+def _mark(shelved: Shelved | None) -> str | None:
+    return shelved.network.fingerprint if shelved else None
+
+
 def change_network(workspace: Workspace, network: Network, what: str) -> None:
-    """Use `network` on every page. `what` names the change on the Undo button."""
-    # It may replace a network of the same name that is not the one in use.
-    labels = dict.fromkeys(label for label in (network.name, workspace.label()) if label in workspace.labels)
-    before = {label: workspace.shelved(label) for label in labels}
-    known = set(workspace.labels)
-    chosen = workspace.label()
-    workspace.set_network(network)
-    step = (what, chosen, before, set(workspace.labels) - known)
-    st.session_state["data.history"] = [*st.session_state.get("data.history", []), step][-_STEPS:]
+    """Use `network` on every page."""
+    with undoable(workspace, what):
+        workspace.set_network(network)
 
 
 def undo_button(workspace: Workspace) -> None:
     if steps := st.session_state.get("data.history"):
-        st.button(f"Undo {steps[-1][0]}", "data.undo", on_click=_undo, args=(workspace,), icon=":material/undo:")
+        st.button(f"Undo {steps[-1].what}", "data.undo", on_click=undo, args=(workspace,), icon=":material/undo:")
 
 
-def _undo(workspace: Workspace) -> None:
+def undo(workspace: Workspace) -> None:
     if not st.session_state["data.history"]:
         return
-    _, chosen, before, added = st.session_state["data.history"].pop()
-    for label in added:
-        workspace.remove_network(label)
-    for label, shelved in before.items():
-        workspace.edit_network(label, shelved.network)
-        for request in shelved.requests.values():
-            workspace.set_request(label, request)
-    workspace.choose(chosen)
+    step: _Step = st.session_state["data.history"].pop()
+    for label, shelved in step.before.items():
+        if shelved is None:
+            workspace.remove_network(label)
+        else:
+            workspace.put_back(label, shelved)
+    workspace.choose(step.chosen)
+    draft, (earlier, later) = draft_of(workspace), step.made
+    if earlier is not later and draft.made == later:
+        draft.made = earlier
+        if step.what == "upload":
+            draft.applied, draft.outcome = False, ""

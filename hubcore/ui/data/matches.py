@@ -5,15 +5,20 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from hubcore.errors import InputError, Problem
 from hubcore.network.findings import counted
 from hubcore.network.places.towns import Placement
 from hubcore.network.reading import Reading
+from hubcore.network.schema import TABLES
 from hubcore.ui.data.draft import Draft
+from hubcore.ui.data.holding import choice
+from hubcore.ui.data.typed import as_shown, as_typed
 from hubcore.ui.text import literal
 from hubcore.ui.widgets import bound, edit_table
 
 _MOST_ROWS = 2000
 _MOST_CHOICES = 12
+_ANGLES = {column.name: column for column in TABLES["nodes"].columns if column.name in ("lat", "lon")}
 _FOR_THE_REST = {"refuse": "Stop and ask", "drop": "Leave their rows out", "add": "Add them as towns"}
 
 
@@ -52,7 +57,13 @@ def names_tab(draft: Draft, reading: Reading) -> None:
     def save(edited: pd.DataFrame) -> None:
         match({text: ids.get(label, "") for text, label in zip(edited["In your file"], edited["Node"], strict=True)})
 
-    columns = {"Node": st.column_config.SelectboxColumn("Node (choose)", options=list(ids), width="medium")}
+    columns = {
+        "In your file": st.column_config.TextColumn(width=215),
+        "Suggestion": st.column_config.TextColumn(width=400),
+        "Node": st.column_config.SelectboxColumn("Node (choose)", options=list(ids), width=150),
+        "Uses": st.column_config.NumberColumn(width=55),
+        "File": st.column_config.TextColumn(width=160),
+    }
     locked = [name for name in table if name != "Node"]
     edit_table(
         table.astype({"Node": "str"}), draft.key("names"), save, column_config=columns, disabled=locked, placeholder=""
@@ -62,7 +73,7 @@ def names_tab(draft: Draft, reading: Reading) -> None:
 def _for_the_rest(draft: Draft, reading: Reading, label: str, options: list[str]) -> None:
     chosen = reading.choices.unknown_nodes if reading.choices.unknown_nodes in options else "refuse"
     shown = {"options": options, "format_func": _FOR_THE_REST.get, "horizontal": True}
-    draft.control(st.radio, label, "unknown_nodes", chosen, None, **shown)
+    choice(draft, st.radio, label, "unknown_nodes", chosen, None, **shown)
 
 
 def towns_tab(draft: Draft, reading: Reading) -> None:
@@ -82,7 +93,7 @@ def towns_tab(draft: Draft, reading: Reading) -> None:
             label = f"Accept {counted(len(doubtful), 'doubtful town')}"
             st.button(label, draft.key("towns"), on_click=place, args=(shown,), type="primary")
         country = reading.choices.country or ""
-        draft.control(st.text_input, "Look first in", "country", country, None, placeholder="Country", width=200)
+        choice(draft, st.text_input, "Look first in", "country", country, None, placeholder="Country", width=200)
         if any(not placement.position for placement in placements) and not reading.review.strangers:
             _for_the_rest(draft, reading, "Names that are no town", ["refuse", "drop"])
     several = [placement for placement in placements if placement.doubt and len(placement.towns) > 1][:_MOST_CHOICES]
@@ -100,19 +111,21 @@ def towns_tab(draft: Draft, reading: Reading) -> None:
                 format_func=towns.get,
             )
     table = pd.DataFrame(map(_town_row, placements), columns=["In your file", "Town", "To review", "lat", "lon"])
-    table = table.astype({"lat": float, "lon": float})
+    table = table.astype({"lat": float, "lon": float}).round(4)
 
-    def save(edited: pd.DataFrame) -> None:
+    def save(typed: pd.DataFrame) -> None:
+        edited = as_typed(typed, table, _ANGLES, "In your file")
         moved = edited[edited[["lat", "lon"]].ne(table[["lat", "lon"]]).any(axis=1)].dropna(subset=["lat", "lon"])
+        if (moved["lat"].abs() > 90).any() or (moved["lon"].abs() > 180).any():
+            raise InputError(Problem("A latitude lies between -90 and 90, and a longitude between -180 and 180."))
         place({text: (lat, lon) for text, lat, lon in moved[["In your file", "lat", "lon"]].itertuples(index=False)})
 
-    angles = {
-        name: st.column_config.NumberColumn(f"{name} (edit)", min_value=-most, max_value=most, format="%.4f")
-        for name, most in (("lat", 90), ("lon", 180))
-    }
+    angles = {name: st.column_config.TextColumn(f"{name} (edit)", alignment="right") for name in _ANGLES}
     locked = [name for name in table if name not in angles]
     config = angles | {"To review": st.column_config.TextColumn(width=230)}
-    edit_table(table, draft.key("places"), save, column_config=config, disabled=locked, placeholder="")
+    edit_table(
+        as_shown(table, _ANGLES), draft.key("places"), save, column_config=config, disabled=locked, placeholder=""
+    )
 
 
 def _town_row(placement: Placement) -> tuple[object, ...]:

@@ -8,8 +8,9 @@ import streamlit as st
 from hubcore.network.options import Options
 from hubcore.network.schema import MODES
 from hubcore.studies.workspace import Workspace
-from hubcore.ui.data.draft import current_draft
-from hubcore.ui.data.history import change_network
+from hubcore.ui.data.history import undoable
+from hubcore.ui.data.holding import draft_of
+from hubcore.ui.data.units import change_told, distance_factor, with_distances_scaled
 from hubcore.ui.text import literal
 from hubcore.ui.widgets import bound
 
@@ -22,14 +23,14 @@ def options_tab(workspace: Workspace) -> None:
     def control(kind: Callable[..., Any], label: str, name: str, value: Any = None, **more: Any) -> None:
         more.setdefault("help", Options.model_fields[name].description)
         shown = getattr(options, name) if value is None else value
-        bound(kind, label, f"data.option.{name}", shown, lambda new: _change(workspace, name, new), **more)
+        bound(kind, label, f"data.option.{name}", shown, lambda new: change_option(workspace, name, new), **more)
 
     names, *modes = st.columns(3, gap="large")
     with names:
         control(st.text_input, "Name", "name", max_chars=80)
         control(st.text_input, "Source", "source")
         with st.container(horizontal=True):
-            help_ = "Says what the listed distances are in, and converts none. Files are converted on upload."
+            help_ = "Says what the listed distances are in, and converts none. Estimates and settings follow it."
             control(st.selectbox, "Distance unit", "distance_unit", options=["mi", "km"], help=help_)
             control(st.text_input, "Volume unit", "volume_unit", max_chars=20)
             control(st.text_input, "Currency", "currency", max_chars=5)
@@ -44,21 +45,21 @@ def options_tab(workspace: Workspace) -> None:
             )
     if refusal := st.session_state.pop("data.option.refusal", None):
         st.warning(literal(refusal))
+    if told := st.session_state.pop("data.option.told", None):
+        st.info(literal(told))
 
 
-def _change(workspace: Workspace, name: str, value: Any) -> None:
-    label, shelved = workspace.label(), workspace.shelved(workspace.label())
+def change_option(workspace: Workspace, name: str, value: Any) -> None:
+    label, network = workspace.label(), workspace.network
     value = value.strip() if isinstance(value, str) else value
     if value in ("", None) and name != "source":
         return
     if name == "name" and value != label and value in workspace.labels:
         st.session_state["data.option.refusal"] = f"Another network is called {value}. Choose a new name."
         return
-    options = shelved.network.options.model_copy(update={name: value})
-    change_network(workspace, shelved.network.replace(options), "change")
-    if workspace.label() != label:
-        for request in shelved.requests.values():
-            workspace.set_request(workspace.label(), request)
-        workspace.remove_network(label)
-    if (draft := current_draft()) and draft.label == label:
-        draft.options[name], draft.label = value, workspace.label()
+    options = network.options.model_copy(update={name: value})
+    factor = distance_factor(network, options)
+    with undoable(workspace, "change"):
+        workspace.revise(label, network.replace(with_distances_scaled(options, factor)), factor)
+        draft_of(workspace).renamed(label, workspace.label())
+    st.session_state["data.option.told"] = change_told(network, options)

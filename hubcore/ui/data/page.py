@@ -1,32 +1,37 @@
 """The layout of the Data page."""
 
+import time
 from collections.abc import Callable, Mapping
 from functools import partial
 
 import streamlit as st
 
 from hubcore.models.registry import MODELS
-from hubcore.network import limits
 from hubcore.network.findings import counted
 from hubcore.network.reading import Reading
 from hubcore.studies.workspace import Workspace
-from hubcore.ui.data.downloads import network_downloads, template_downloads
-from hubcore.ui.data.draft import Draft, current_draft, take_files
+from hubcore.ui.data.downloads import network_downloads
+from hubcore.ui.data.draft import Draft
 from hubcore.ui.data.files import files_tab
-from hubcore.ui.data.history import undo_button
+from hubcore.ui.data.history import undo_button, undoable
+from hubcore.ui.data.holding import draft_of, store_draft
 from hubcore.ui.data.matches import names_tab, towns_tab
 from hubcore.ui.data.options import options_tab
 from hubcore.ui.data.preview import preview_scene
 from hubcore.ui.data.problems import ask, faults_tab, show_problems
 from hubcore.ui.data.tables import tables_tab
-from hubcore.ui.data.zones import zones_tab
+from hubcore.ui.data.uploader import draw_status, draw_uploader
+from hubcore.ui.data.zones import ZONES, ask_for_zones, zones_tab, zones_wanted
 from hubcore.ui.maps import show_map
 from hubcore.ui.shell import open_page
 from hubcore.ui.text import guarded, literal
 from hubcore.ui.widgets import bound
 
 _LARGE_NODES = 400
-_ZONES = "Aggregate to zones"
+# The number makes each script a new one, which the browser runs again.
+_SCROLL_TO_TABS = """<script>/* {} */
+setTimeout(() => document.querySelector(".st-key-data_tabs")?.scrollIntoView({{block: "nearest"}}), 500);
+</script>"""
 
 Tabs = Mapping[str, Callable[[], None]]
 
@@ -35,15 +40,16 @@ def data_page() -> None:
     workspace = open_page("Data")
     st.html('<div class="question"><h1>Data</h1>Upload your places and flows as you saved them, or use a sample.</div>')
     left, right = st.columns([1, 2], gap="large")
-    draft, reading = current_draft(), None
+    draft, reading = draft_of(workspace), None
     with left, guarded():
-        _draw_uploader(workspace)
-        if draft:
-            reading = draft.read(workspace)
-            _draw_status(workspace, draft, reading)
+        draw_uploader(workspace, draft)
+        store_draft(workspace)
+        if draft.upload.given:
+            reading = draft.reading or _read(workspace, draft)
+            draw_status(workspace, draft, reading)
             ask(draft, reading.questions)
-    review = _review_tabs(draft, reading) if draft and reading else {}
-    if draft and reading and reading.network is None:
+    review = _review_tabs(workspace, draft, reading) if reading else {}
+    if reading and reading.network is None:
         with right:
             _draw_pending(draft, reading, review)
         return
@@ -58,8 +64,20 @@ def data_page() -> None:
         with right if crowded else left, st.container(key="notices", border=True):
             show_problems(notices, "notices")
     tabs: dict[str, Callable[[], None]] = {"Tables": partial(tables_tab, workspace), **review}
-    tabs |= {"Units and distances": partial(options_tab, workspace), _ZONES: partial(zones_tab, workspace)}
-    _draw_tabs(tabs, "data.tab")
+    tabs |= {"Units and distances": partial(options_tab, workspace), ZONES: partial(zones_tab, workspace)}
+    if wanted := zones_wanted():
+        st.session_state["data.tab"] = ZONES
+    with st.container(key="data_tabs"):
+        _draw_tabs(tabs, "data.tab")
+    if wanted:
+        st.html(_SCROLL_TO_TABS.format(time.time_ns()), unsafe_allow_javascript=True)
+
+
+def _read(workspace: Workspace, draft: Draft) -> Reading:
+    with st.spinner("Reading the files"), undoable(workspace, "upload"):
+        reading = draft.read(workspace)
+    store_draft(workspace)
+    return reading
 
 
 def _draw_tabs(tabs: Tabs, key: str) -> None:
@@ -69,54 +87,11 @@ def _draw_tabs(tabs: Tabs, key: str) -> None:
                 draw()
 
 
-def _draw_uploader(workspace: Workspace) -> None:
-    key = f"data.upload.{st.session_state.get('data.uploads', 0)}"
-
-    def take(files: Mapping[str, bytes]) -> None:
-        take_files(files, workspace.network if st.session_state["data.adding"] else None)
-
-    st.file_uploader(
-        "CSV, Excel, zip, GeoJSON, GeoPackage or a zipped shapefile",
-        accept_multiple_files=True,
-        key=key,
-        on_change=lambda: take({file.name: file.getvalue() for file in st.session_state[key]}),
-    )
-    if not current_draft():
-        st.caption(limits.SUMMARY)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        template_downloads()
-        st.checkbox(
-            "Add to the network in use",
-            key="data.adding",
-            help="The uploaded tables replace its own, and its other tables stay.",
-            on_change=lambda: take(draft.upload.given if (draft := current_draft()) else {}),
-            persist_state="session",
-        )
-
-
-def _clear_upload() -> None:
-    take_files({}, None)
-    st.session_state["data.uploads"] = st.session_state.get("data.uploads", 0) + 1
-
-
-def _draw_status(workspace: Workspace, draft: Draft, reading: Reading) -> None:
-    files = counted(len(draft.upload.given), "file")
-    with st.container(key="status", horizontal=True, vertical_alignment="center"):
-        if reading.network is None:
-            st.markdown(f":orange[**Not in use yet.**] The pages still use {literal(workspace.label())}.")
-        elif draft.use_at_once and draft.label in workspace.labels:
-            st.markdown(f":green[**Read {files}**] as {literal(draft.label)}.")
-        elif st.button(f"Use {files}", type="primary"):
-            draft.use_at_once = True
-            draft.use(workspace, reading)
-            st.rerun()
-        st.button("Clear", on_click=_clear_upload, type="tertiary", help="Empties the uploader. Networks stay.")
-
-
-def _review_tabs(draft: Draft, reading: Reading) -> Tabs:
-    tabs = {"Unknown names": names_tab} if reading.review.strangers else {}
+def _review_tabs(workspace: Workspace, draft: Draft, reading: Reading) -> Tabs:
+    tabs: dict[str, Callable[[Draft, Reading], None]] = {}
+    tabs |= {"Unknown names": names_tab} if reading.review.strangers else {}
     tabs |= {"Towns": towns_tab} if reading.review.placements else {}
-    tabs |= {"Files and columns": files_tab} if reading.sheets or draft.answers else {}
+    tabs |= {"Files and columns": partial(files_tab, workspace)} if reading.sheets or draft.answers else {}
     return {title: partial(tab, draft, reading) for title, tab in tabs.items()}
 
 
@@ -157,7 +132,7 @@ def _draw_next_steps(workspace: Workspace) -> None:
     if len(network.ids) > _LARGE_NODES:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(f"{len(network.ids):,} nodes are more than some models can take.")
-            st.button("Aggregate below", on_click=st.session_state.update, args=({"data.tab": _ZONES},))
+            st.button("Aggregate below", on_click=ask_for_zones)
     st.markdown("**Plan with this network**")
     with st.container(horizontal=True, gap="xsmall"):
         for name, entry in MODELS.items():

@@ -12,6 +12,7 @@ from hubcore.network.choices import IGNORE, Question
 from hubcore.network.reading import Reading
 from hubcore.network.writing import csv_bytes
 from hubcore.ui.data.draft import Draft
+from hubcore.ui.data.holding import choice
 from hubcore.ui.text import literal
 
 _WRITTEN_OUT = 12
@@ -53,4 +54,4 @@ def ask(draft: Draft, questions: Sequence[Question]) -> None:
         words = options if many else {value: literal(text[:1].upper() + text[1:]) for value, text in options.items()}
         shown = {"options": list(options), "format_func": words.get, "index": None}
         kind: Any = st.selectbox if many else st.radio
-        draft.control(kind, label, question.key, question.settled, file, **shown)
+        choice(draft, kind, label, question.key, question.settled, file, **shown)

@@ -1,6 +1,7 @@
 """Edit any table of the network in place."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -11,6 +12,7 @@ from hubcore.network.network import Network
 from hubcore.network.schema import TABLES, Column
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.data.history import change_network
+from hubcore.ui.data.typed import HOW, as_shown, as_typed
 from hubcore.ui.widgets import edit_table
 
 _MOST_ROWS = 20_000
@@ -29,6 +31,14 @@ class _Sitting:
     found: int
     shows: tuple[str, str, str]
     number: int
+
+    @cached_property
+    def shown(self) -> pd.DataFrame:
+        return as_shown(self.rows, _numbers(self.shows[0]))
+
+
+def _numbers(name: str) -> dict[str, Column]:
+    return {column.name: column for column in TABLES[name].columns if column.kind in ("number", "integer")}
 
 
 def tables_tab(workspace: Workspace) -> None:
@@ -49,21 +59,22 @@ def tables_tab(workspace: Workspace) -> None:
         sitting = _Sitting(network, *excerpt(network, name, search, _MOST_ROWS), shows, number)
         st.session_state["data.sitting"] = sitting
     start = sitting
+    numbers = _numbers(name)
 
     def save(rows: pd.DataFrame) -> None:
-        changed = edited(start.network, name, start.rows, rows)
+        changed = edited(start.network, name, start.rows, as_typed(rows, start.rows, numbers, POSITION))
         change_network(workspace, changed, "edit")
         start.shows = (name, search, changed.fingerprint)
 
     part = f" The first {_MOST_ROWS:,} of {start.found:,} rows: find others by id." * (start.found > _MOST_ROWS)
     follow = " Other tables follow a changed id, and a deleted node takes its rows along." * (name == "nodes")
-    st.caption(f"{TABLES[name].help} Each edit is checked and kept at once.{follow}{part}")
+    st.caption(f"{TABLES[name].help} Each edit is checked and kept at once. {HOW}{follow}{part}")
     place = ("lat", "lon") if network.geographic else ("x", "y")
     columns = {column.name: _column(column, column.required or column.name in place) for column in TABLES[name].columns}
     in_use = (start.rows.notna() & (start.rows != "")).any() | (not len(start.rows))
     order = sorted(start.rows.columns.drop(POSITION), key=lambda header: not in_use[header])
     options = {"column_config": columns, "column_order": order, "num_rows": "dynamic", "placeholder": ""}
-    edit_table(start.rows, f"data.grid.{start.number}", save, **options)
+    edit_table(start.shown, f"data.grid.{start.number}", save, **options)
 
 
 def _column(column: Column, required: bool) -> Any:
@@ -73,6 +84,5 @@ def _column(column: Column, required: bool) -> Any:
     if column.choices:
         return st.column_config.SelectboxColumn(help=column.help, options=column.choices, required=required)
     if column.kind in ("number", "integer"):
-        step = 1 if column.kind == "integer" else None
-        return st.column_config.NumberColumn(help=column.help, required=required, step=step, format="%.12g")
+        return st.column_config.TextColumn(help=column.help, required=required, alignment="right")
     return st.column_config.TextColumn(help=column.help, required=required)

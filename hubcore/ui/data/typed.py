@@ -1,0 +1,41 @@
+"""Numbers in an editable grid are text, since the grid's own number cells drop a comma without a word."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from hubcore.errors import InputError, Problem
+from hubcore.network.files.log import Log
+from hubcore.network.files.numbers import read_numbers
+from hubcore.network.findings import ROW
+from hubcore.network.schema import Column
+
+HOW = "Type numbers as 25000, 25,000, 1500.5 or 1500,5."
+
+
+def as_shown(table: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
+    texts = {name: table[name].map("{:.12g}".format).where(table[name].notna(), "").astype("str") for name in columns}
+    return table.assign(**texts)
+
+
+def as_typed(edited: pd.DataFrame, start: pd.DataFrame, columns: Mapping[str, Column], key: str) -> pd.DataFrame:
+    """The grid with numbers again. Rows are those of `start` with the same `key`, and an untouched cell stays exact.
+
+    Where both marks make sense, as in 25,000, the decimal mark is the point, which the grid itself shows.
+    """
+    before = start.drop_duplicates(key).set_index(key).reindex(edited[key]).set_axis(edited.index)
+    shown, numbers = as_shown(before, columns), {}
+    for name, column in columns.items():
+        texts = edited[name].fillna("").astype("str").str.strip()
+        typed = texts[texts != shown[name]]
+        numbers[name] = before[name].astype(float)
+        numbers[name].loc[typed.index] = typed.map({text: _number(text, column) for text in set(typed)}).astype(float)
+    return edited.assign(**numbers)
+
+
+def _number(text: str, column: Column) -> float:
+    cell = pd.DataFrame({column.name: pd.array([text], dtype="str"), ROW: [1]})
+    value = read_numbers(cell, {column.name: column}, "", None, "point", Log())[column.name].iloc[0]
+    if isinstance(value, str):
+        raise InputError(Problem(f"'{text[:60]}' under {column.name} is not a number.", HOW))
+    return float(value)
