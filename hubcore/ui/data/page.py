@@ -51,7 +51,7 @@ def data_page() -> None:
     review = _review_tabs(workspace, draft, reading) if reading else {}
     if reading and reading.network is None:
         with right:
-            _draw_pending(draft, reading, review)
+            _draw_pending(workspace, draft, reading, review)
         return
     with right, guarded():
         _draw_network(workspace)
@@ -95,7 +95,7 @@ def _review_tabs(workspace: Workspace, draft: Draft, reading: Reading) -> Tabs:
     return {title: partial(tab, draft, reading) for title, tab in tabs.items()}
 
 
-def _draw_pending(draft: Draft, reading: Reading, review: Tabs) -> None:
+def _draw_pending(workspace: Workspace, draft: Draft, reading: Reading, review: Tabs) -> None:
     """What stands between the files and a network. Unknown names have their own tab, and do not crowd the faults."""
     names = [stranger for stranger in reading.review.strangers if not stranger.node]
     towns = [placement for placement in reading.review.placements if not placement.confirmed]
@@ -110,6 +110,10 @@ def _draw_pending(draft: Draft, reading: Reading, review: Tabs) -> None:
     st.html(f'<p class="decision">To settle before these files can be used: {todo}</p>')
     tabs = ({"Problems": partial(faults_tab, draft, reading, faults)} if faults else {}) | dict(review)
     tabs |= {"Notices": partial(show_problems, reading.notices, "notices")} if reading.notices else {}
+    if zones_wanted():
+        st.session_state.update({draft.key("tab"): ZONES, draft.key("zones"): True})
+    if st.session_state.get(draft.key("zones")):
+        tabs |= {ZONES: partial(zones_tab, workspace)}
     if tabs:
         _draw_tabs(tabs, draft.key("tab"))
 

@@ -7,12 +7,14 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from hubcore.errors import InputError
 from hubcore.network.editing import POSITION, edited, excerpt
 from hubcore.network.network import Network
 from hubcore.network.schema import TABLES, Column
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.data.history import change_network
 from hubcore.ui.data.typed import HOW, as_shown, as_typed
+from hubcore.ui.text import literal
 from hubcore.ui.widgets import edit_table
 
 _MOST_ROWS = 20_000
@@ -62,7 +64,12 @@ def tables_tab(workspace: Workspace) -> None:
     numbers = _numbers(name)
 
     def save(rows: pd.DataFrame) -> None:
-        changed = edited(start.network, name, start.rows, as_typed(rows, start.rows, numbers, POSITION))
+        try:
+            changed = edited(start.network, name, start.rows, as_typed(rows, start.rows, numbers, POSITION))
+        except InputError as error:
+            # The warning under the grid may be off the screen.
+            st.toast(literal(f"Not kept yet. {error.problems[0].message}"), icon=":material/warning:")
+            raise
         change_network(workspace, changed, "edit")
         start.shows = (name, search, changed.fingerprint)
 

@@ -1,4 +1,4 @@
-"""Numbers in an editable grid are text, since the grid's own number cells drop a comma without a word."""
+"""Numbers in an editable grid are text, since the grid's own number cells refuse a comma without a word."""
 
 from collections.abc import Mapping
 
@@ -10,7 +10,7 @@ from hubcore.network.files.numbers import read_numbers
 from hubcore.network.findings import ROW
 from hubcore.network.schema import Column
 
-HOW = "Type numbers as 25000, 25,000, 1500.5 or 1500,5."
+HOW = "Numbers may have commas: 25,000 is 25000, and 1500,5 is 1500.5."
 
 
 def as_shown(table: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
@@ -37,5 +37,7 @@ def _number(text: str, column: Column) -> float:
     cell = pd.DataFrame({column.name: pd.array([text], dtype="str"), ROW: [1]})
     value = read_numbers(cell, {column.name: column}, "", None, "point", Log())[column.name].iloc[0]
     if isinstance(value, str):
-        raise InputError(Problem(f"'{text[:60]}' under {column.name} is not a number.", HOW))
+        raise InputError(
+            Problem(f"'{text[:60]}' under {column.name} is not a number.", "Type it in digits, such as 1500.5.")
+        )
     return float(value)

@@ -29,8 +29,8 @@ def zones_tab(workspace: Workspace) -> None:
         listing = ("Download each node's zone", lambda: csv_bytes(members), "zones.csv", "text/csv")
         st.download_button(*listing, on_click="ignore", icon=":material/download:")
     st.caption(
-        "Fewer nodes solve faster. Nearby nodes are merged into the one that is most central to their freight, "
-        "and the total volume stays the same."
+        f"Fewer nodes solve faster. Nearby nodes of {literal(workspace.label())} are merged into the one that is most "
+        "central to their freight, and the total volume stays the same."
     )
     size = len(network.ids)
     with (
