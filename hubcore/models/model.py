@@ -103,7 +103,7 @@ class Model(Generic[Case, Plan]):
             f"{declared[name].label.lower()} {declared[name].unit.write(value, network.options)}"
             for name, value in self.settings.suggested(network).items()
             if name not in chosen and declared[name].unit.style in ("number", "money") and declared[name].unit.template
-            if value and declared[name].applies(values)
+            if value and value != self.settings.model_fields[name].default and declared[name].applies(values)
         ]
         note = f"These defaults are scaled to the network: {listing(named, 9)}. Set them before you compare networks."
         return [note] if named else []

@@ -70,6 +70,12 @@ def with_names(network: Network, model: str, table: pd.DataFrame) -> pd.DataFram
     return table.assign(**{column: table[column].map(names).fillna(table[column]) for column in columns})
 
 
+def for_reading(network: Network, model: str, table: pd.DataFrame) -> pd.DataFrame:
+    """With names, and without a scenario that is the same in every row."""
+    alike = "scenario" in table and len(table) > 1 and table["scenario"].nunique() == 1
+    return with_names(network, model, table.drop(columns="scenario") if alike else table)
+
+
 def setting_text(network: Network, declared: Declaration, value: Any) -> str:
     """A setting's value as the page would show it."""
     if isinstance(value, Mapping):
@@ -77,7 +83,7 @@ def setting_text(network: Network, declared: Declaration, value: Any) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(setting_text(network, declared, item) for item in value) or "none"
     if value is None:
-        return "none"
+        return "not set"
     if isinstance(value, str):
         return network.labels.get(value, value) if declared.unit.style == "node" else declared.choices.get(value, value)
     return declared.unit.write(value, network.options)

@@ -11,6 +11,7 @@ from hubcore.results import palette
 from hubcore.results.chart import Chart, HeatMap, Series
 from hubcore.results.units import compact
 
+_LONGEST_LABEL = 34
 _GRID = "#E6E9EC"
 
 
@@ -51,7 +52,9 @@ def _trace(series: Series, colour: str) -> go.Bar | go.Scatter:
 def _axis(label: str, values: list[Any], share: bool) -> dict[str, Any]:
     axis = {"title": {"text": _text(label)}, "automargin": True, "gridcolor": _GRID, "zerolinecolor": palette.GREY}
     if any(isinstance(value, str) for value in values):
-        return axis | {"type": "category", "showgrid": False}
+        long = [value for value in values if len(str(value)) > _LONGEST_LABEL]
+        alias = {_text(value): _text(str(value)[: _LONGEST_LABEL - 1] + "…") for value in long}
+        return axis | {"type": "category", "showgrid": False, "labelalias": alias}
     if share:
         return axis | {"tickformat": "~%", "hoverformat": ".1%"}
     whole = values and all(float(value or 0).is_integer() for value in values)
@@ -84,6 +87,9 @@ def plot(chart: Chart | HeatMap) -> go.Figure:
             "showlegend": len(chart.series) > 1,
             "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
         }
+        if layout["xaxis"].get("type") == "category" and len(set(x)) > 6:
+            # So many labels stand on end, and would take their room from the bars.
+            height += 5 * min(max(len(str(value)) for value in x), _LONGEST_LABEL)
         if layout["yaxis"].get("type") == "category":
             layout["yaxis"]["autorange"] = "reversed"
             height = max(height, 110 + 20 * len(set(y)))

@@ -12,7 +12,7 @@ from hubcore.network.options import Options
 from hubcore.present import document
 from hubcore.present.columns import column_heading, decimals, is_numeric
 from hubcore.present.document import Block, Bullets, Cell, Column, Paragraph, Pictures, Section, Table, cells
-from hubcore.present.figures import figures, search_chart, setting_rows, with_names
+from hubcore.present.figures import figures, for_reading, search_chart, setting_rows
 from hubcore.present.layout import Layout, lay_out
 from hubcore.results import units
 from hubcore.results.chart import Chart
@@ -167,7 +167,7 @@ def _tables(network: Network, result: Result) -> list[Block]:
 
 def _table(network: Network, result: Result, name: str, most_rows: int) -> Table:
     model, whole = get_model(result.model), result.tables[name]
-    shown = with_names(network, result.model, whole if len(whole) <= most_rows else whole.head(_CUT_TABLE))
+    shown = for_reading(network, result.model, whole).head(most_rows if len(whole) <= most_rows else _CUT_TABLE)
     written = [_column(model.term(key), shown[key], network.options) for key in shown]
     filled = [(column, texts) for column, texts in written if set(texts) - {"", "–"}]
     note = f"The first {len(shown)} of {len(whole):,} rows. The workbook and the CSV files have them all."

@@ -11,7 +11,7 @@ from hubcore.models.model import Model
 from hubcore.network.network import Network
 from hubcore.network.options import Options
 from hubcore.present.columns import decimals, is_numeric
-from hubcore.present.figures import with_names
+from hubcore.present.figures import for_reading
 from hubcore.present.plots import plot
 from hubcore.results.chart import Chart, HeatMap
 from hubcore.results.terms import Term
@@ -70,9 +70,7 @@ def show_table(network: Network, model: Model[Any, Any], table: pd.DataFrame, ke
     if table.empty:
         st.caption("Nothing to list for this plan.")
         return
-    shown = with_names(network, model.name, table.head(_MOST_ROWS))
-    if "scenario" in shown and len(shown) > 1 and shown["scenario"].nunique() == 1:
-        shown = shown.drop(columns="scenario")
+    shown = for_reading(network, model.name, table).head(_MOST_ROWS)
     columns = {}
     for name in shown:
         shown[name], columns[name] = _column(model.term(name), shown[name], network.options)

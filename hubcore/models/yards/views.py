@@ -24,6 +24,7 @@ _COSTS = {
     "truck_cost": palette.GREY,
 }
 _SIDE_COLOURS = (palette.BLUE, palette.PURPLE, palette.ORANGE, palette.SKY, palette.GREY)
+_MOST_BARS = 20
 _FARTHEST_SIDE = 2.0
 
 
@@ -59,11 +60,12 @@ def scene(network: Network, result: Result) -> Scene:
 
 def charts(network: Network, result: Result) -> list[Chart]:
     found = [cost_split(network, result), _modal_shift(network, result)]
-    yards = result.tables["yards"]
+    yards = result.tables["yards"].head(_MOST_BARS)
+    among = f", at the {_MOST_BARS} busiest yards" if len(result.tables["yards"]) > _MOST_BARS else ""
     if len(yards):
-        found += [_utilization(network, yards), yard_region(network, result, yards["id"].iloc[0])]
+        found += [_utilization(network, yards, among), yard_region(network, result, yards["id"].iloc[0])]
     if len(timed := yards[yards["import_dwell"].fillna(0) + yards["export_dwell"].fillna(0) > 0]):
-        found.append(_dwell_times(network, timed))
+        found.append(_dwell_times(network, timed, among))
     return found
 
 
@@ -84,7 +86,7 @@ def _against_truck(result: Result, key: str, colour: str) -> Series:
     return Series(TERMS[key].label, "bar", ["All by truck", "This plan"], values, colour)
 
 
-def _utilization(network: Network, yards: pd.DataFrame) -> Chart:
+def _utilization(network: Network, yards: pd.DataFrame, among: str) -> Chart:
     series = [
         Series(
             label, "bar", network.names_of(list(rows["id"])), list(rows["utilization"]), colour,
@@ -92,17 +94,17 @@ def _utilization(network: Network, yards: pd.DataFrame) -> Chart:
         )
         for label, colour, rows in reversed(_bands(yards))
     ]  # fmt: skip
-    return Chart("Utilization of each yard's bottleneck", "", "Utilization", series, stacked=True, y_share=True)
+    return Chart(f"Utilization of the bottleneck{among}", "", "Utilization", series, stacked=True, y_share=True)
 
 
-def _dwell_times(network: Network, yards: pd.DataFrame) -> Chart:
+def _dwell_times(network: Network, yards: pd.DataFrame, among: str) -> Chart:
     names = network.names_of(list(yards["id"]))
     series = [
         Series(TERMS[key].label, "bar", names, list(yards[key]), colour)
         for key, colour in (("export_dwell", palette.SKY), ("import_dwell", palette.BLUE))
     ]
     caption = "The stays that the direct shares imply. More cranes work a train sooner, so the same share needs less."
-    return Chart("Dwell times", "", "Mean stay (operating hours)", series, caption)
+    return Chart(f"Dwell times{among}", "", "Mean stay (operating hours)", series, caption)
 
 
 def yard_region(network: Network, result: Result, id_: str) -> Chart:
