@@ -6,6 +6,7 @@ They load on first use, so that the solver's child processes start without panda
 from importlib import import_module
 from typing import Any
 
+__version__ = "0.1.0"
 _HOMES = {
     "InputError": "hubcore.errors",
     "Network": "hubcore.network.network",

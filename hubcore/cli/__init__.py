@@ -5,8 +5,8 @@ import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib.metadata import version
 
+from hubcore import __version__
 from hubcore.cli import catalogue, check, convert, serve, solve, sweep
 from hubcore.errors import InputError, InvalidPlan
 
@@ -14,7 +14,7 @@ from hubcore.errors import InputError, InvalidPlan
 def build_parser() -> argparse.ArgumentParser:
     description = "Plan rail-road freight networks. With no command, open the dashboard."
     parser = argparse.ArgumentParser("hubcore", description=description)
-    parser.add_argument("--version", action="version", version=f"hubcore {version('hubcore')}")
+    parser.add_argument("--version", action="version", version=f"hubcore {__version__}")
     serve.add_arguments(parser)
     subparsers = parser.add_subparsers(metavar="COMMAND")
     for command in (check, convert, solve, sweep, catalogue):

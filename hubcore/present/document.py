@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from importlib.metadata import version
 from typing import Literal
 
+from hubcore import __version__
 from hubcore.present.figures import Figure, Verdict
 from hubcore.present.layout import Layout
 from hubcore.results import palette
@@ -80,7 +80,7 @@ class Section:
 
 
 def _imprint() -> str:
-    return f"Hubcore {version('hubcore')}, {date.today().isoformat()}"
+    return f"Hubcore {__version__}, {date.today().isoformat()}"
 
 
 @dataclass(frozen=True)

@@ -58,6 +58,7 @@ def test_edits_stick_and_the_network_can_be_aggregated_and_undone(planner):
     upload(planner.open("data"), nodes=NODES, flows=FLOWS)
     planner.page.get_by_test_id("stDataFrame").locator(".dvn-scroller").click(position={"x": 55, "y": 52})
     type_into_grid(planner, "=ORD", "ArrowRight", "==Big D")
+    expect(planner.map().locator(".name").filter(has_text="=Big D")).to_be_visible()
     planner.settle().open("data")
     book = planner.download("Workbook")
     network = read_network(book)
