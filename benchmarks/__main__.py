@@ -4,14 +4,15 @@ import argparse
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from benchmarks.cases import Case, generated_cases, operations_cases, reference_cases, scaling_pairs
+from benchmarks.cases import Case, generated_cases, hard_cases, operations_cases, reference_cases, scaling_pairs
 from benchmarks.measure import Measurement, measure
+from benchmarks.reading import ZONES, reading_rows
 from hubcore.models.kernels import compile_kernels, kernels_compiled
 from hubcore.models.registry import get_model
 from hubcore.solving.control import OPTIMAL_GAP
 
 _REFERENCE = Path(__file__).resolve().parents[2] / "shared"
-_LEAST_SECONDS = 6.0
+_PARTS = ["methods", "scaling", "hard", "reading", "browser"]
 
 
 def row(cells: Iterable[object]) -> None:
@@ -55,8 +56,8 @@ def cells(measured: Measurement) -> list[str]:
     ]
 
 
-def compare_methods(cases: Sequence[Case], most_seconds: float, only_auto: bool) -> None:
-    """Another method gets ten times what `auto` took to the target, which shows whether `auto` is ten times as fast."""
+def compare_methods(cases: Sequence[Case], least_seconds: float, only_auto: bool) -> None:
+    """Another method gets at least ten times what `auto` took to the target."""
     head("Case and target", "Method", "Objective", "Gap", "First plan (s)", "To target (s)", "Total (s)", "Memory (MB)")
     for case in cases:
         auto = measure(case, "auto", case.seconds)
@@ -66,7 +67,7 @@ def compare_methods(cases: Sequence[Case], most_seconds: float, only_auto: bool)
             else "**missed**"
         )
         row([f"**{case.model}**: {case.name}; {gap(case.gap)} in {case.seconds:g} s: {verdict}", "auto", *cells(auto)])
-        limit = min(max(10 * (auto.to_target or case.seconds), _LEAST_SECONDS), most_seconds)
+        limit = max(10 * (auto.to_target or case.seconds), least_seconds)
         for method in [] if only_auto else [name for name in get_model(case.model).methods if name != "auto"]:
             row(["", method, *cells(measure(case, method, limit, until_target=True))])
 
@@ -79,15 +80,22 @@ def compare_sizes(pairs: Sequence[tuple[Case, Case]]) -> None:
         row([case.model, case.name, gap(case.gap), *times, gap(measured.result.gap), f"{measured.megabytes:,.0f}"])
 
 
+def list_hard(cases: Iterable[Case]) -> None:
+    head("Model", "Case", "First plan (s)", "Gap", "Total (s)", "Memory (MB)")
+    for case in cases:
+        _, proven, first, _, total, memory = cells(measure(case, "auto", case.seconds))
+        row([case.model, case.name, first, proven, total, memory])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("words", nargs="*", help="run only cases whose model or name has one of these")
-    parser.add_argument("--part", choices=["methods", "scaling", "browser"], action="append", help="default: all")
+    parser.add_argument("--part", choices=_PARTS, action="append", help="default: all")
     parser.add_argument("--reference", type=Path, default=_REFERENCE, help="the folder of the reference cases")
-    parser.add_argument("--most-seconds", type=float, default=40.0, help="the longest run of a paper's method")
+    parser.add_argument("--seconds", type=float, default=30.0, help="the least time that a paper's method is given")
     parser.add_argument("--only-auto", action="store_true", help="leave out the papers' methods")
     given = parser.parse_args()
-    parts = given.part or ["methods", "scaling", "browser"]
+    parts = given.part or _PARTS
 
     def chosen(case: Case) -> bool:
         return not given.words or any(word in case.model or word in case.name for word in given.words)
@@ -97,9 +105,15 @@ def main() -> None:
     if "methods" in parts:
         cases = reference_cases(given.reference) if (given.reference / "cases").exists() else generated_cases()
         cases = sorted(filter(chosen, cases + operations_cases()), key=lambda case: case.model)
-        compare_methods(cases, given.most_seconds, given.only_auto)
+        compare_methods(cases, given.seconds, given.only_auto)
     if "scaling" in parts:
         compare_sizes([pair for pair in scaling_pairs() if chosen(pair[0])])
+    if "hard" in parts:
+        list_hard(filter(chosen, hard_cases(given.reference)))
+    if "reading" in parts:
+        head("Network", "Size", "Read and check (s)", f"Aggregate to {ZONES} zones (s)")
+        for name, size, *taken in reading_rows(given.reference):
+            row([name, size, *map(seconds, taken)])
     if "browser" in parts:
         from benchmarks.browser import browser_rows
 

@@ -47,6 +47,26 @@ def operations_cases() -> list[Case]:
     ]
 
 
+def hard_cases(folder: Path) -> list[Case]:
+    """Beyond the targets: where `auto` has a plan at once, but may not prove it within half a minute."""
+    tour = {"max_tour": 3000}
+    cases = [
+        Case("relay", "generated, 200 loads, tours of 3,000 mi", partial(load_network, 100, 200, 0), 30, settings=tour)
+    ]
+    for model, data, told, settings in (
+        ("competition", "ap-busiest-100", "8 terminals", {"new_terminals": 8}),
+        ("covering", "ap-busiest-100", "10 hubs", {"hubs": 10}),
+        ("markets", "us-freight", "defaults", {}),
+        ("markets", "us-freight", "no drayage limit", {"max_drayage": None}),
+        ("markets", "ap-200", "no drayage limit", {"max_drayage": None}),
+        ("consolidation", "us-freight", "defaults", {}),
+        ("yards", "us-freight", "defaults", {}),
+    ):
+        if (path := folder / "data" / data).exists():
+            cases.append(Case(model, f"{data}, {told}", partial(read_network, path), 30, settings=settings))
+    return cases
+
+
 def generated_cases() -> list[Case]:
     def case(model: str, nodes: int, lanes: int, candidates: int, seconds: float, gap: float = OPTIMAL_GAP) -> Case:
         name = f"generated, {lanes:,} lanes, {candidates} candidates"
