@@ -58,7 +58,7 @@ def hard_cases(folder: Path) -> list[Case]:
         ("covering", "ap-busiest-100", "10 hubs", {"hubs": 10}),
         ("markets", "us-freight", "defaults", {}),
         ("markets", "us-freight", "no drayage limit", {"max_drayage": None}),
-        ("markets", "ap-200", "no drayage limit", {"max_drayage": None}),
+        ("markets", "ap-200", "defaults", {}),
         ("consolidation", "us-freight", "defaults", {}),
         ("yards", "us-freight", "defaults", {}),
     ):
