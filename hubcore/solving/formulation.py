@@ -19,6 +19,8 @@ from hubcore.solving.program import Program, ProgramBuilder
 
 Value = Callable[[pulp.LpVariable], float]
 MAX_TERMS = 12_000_000
+# The papers' programs can hold HiGHS at the root for a minute past its limit, even at a modest size.
+_APART_ABOVE_TERMS = 3_000
 
 
 @dataclass(frozen=True)
@@ -81,4 +83,5 @@ def solve_formulation(
         control.offer(*formulation.read(lambda v: float(values[number[v.name]]) if v.name in number else 0.0))
 
     on_bound = control.prove if proves else lambda bound: None
-    return solve_program(program, control, on_solution=offer, on_bound=on_bound, **arguments)
+    apart = len(program.values) > _APART_ABOVE_TERMS
+    return solve_program(program, control, on_solution=offer, on_bound=on_bound, apart=apart, **arguments)

@@ -63,8 +63,12 @@ def solve_program(
     start: Floats | None = None,
     gap: float = 0.9 * OPTIMAL_GAP,
     options: Mapping[str, Any] | None = None,
+    apart: bool = False,
 ) -> Outcome:
-    """Call back with each better solution and bound, the last ones included. `control` gives only the deadline."""
+    """Call back with each better solution and bound, the last ones included. `control` gives only the deadline.
+
+    `apart` asks for a child process whatever the size, which costs a quarter of a second.
+    """
     best = Outcome(math.inf if program.maximize else -math.inf)
 
     def report(kind: str, value: Any) -> None:
@@ -80,7 +84,7 @@ def solve_program(
 
     if not control.expired:
         settings = {"mip_rel_gap": gap, "time_limit": control.remaining, **(options or {})}
-        if len(program.values) > CHILD_ABOVE_TERMS:
+        if apart or len(program.values) > CHILD_ABOVE_TERMS:
             _run_in_child((program, start, settings), report, control)
         else:
             _run(program, start, settings, report, lambda: control.expired)

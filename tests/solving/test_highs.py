@@ -47,6 +47,17 @@ def test_a_stopped_control_proves_nothing():
     assert (outcome.finished, outcome.values, outcome.bound) == (False, None, np.inf)
 
 
+def test_a_papers_program_of_modest_size_is_solved_where_it_can_be_ended(monkeypatch):
+    monkeypatch.setattr(highs, "_run", lambda *arguments: pytest.fail("solved in this process"))
+    problem = pulp.LpProblem("modest", pulp.LpMaximize)
+    taken = [problem.add_variable(f"taken_{at}", 0, 1, cat="Integer") for at in range(4000)]
+    problem += pulp.lpSum(taken)
+    problem += pulp.lpSum(taken) <= 7.5
+    control = Control(True)
+    solve_formulation(Formulation(problem, lambda value: ("plan", sum(map(value, taken)))), control)
+    assert (control.objective, control.proven) == (pytest.approx(7), True)
+
+
 def test_a_pulp_problem_reaches_the_control():
     problem = pulp.LpProblem("small", pulp.LpMaximize)
     whole, part = problem.add_variable("whole", 0, 3, cat="Integer"), problem.add_variable("part", 0, None)
