@@ -12,7 +12,7 @@ def test_the_sample_opens_on_a_plan_with_two_maps(planner):
     expect(planner.map().locator(".name")).to_have_count(5)
     expect(planner.map().locator(".legend")).to_contain_text("Between hubs")
     expect(planner.page.get_by_text("does not grow with the flow routed through it").first).to_be_visible()
-    planner.page.get_by_role("radio", name="Lanes").click()
+    planner.page.get_by_test_id("stSidebar").get_by_role("radio", name="Lanes").click()
     expect(planner.settle().map().locator(".legend")).to_contain_text("Covered")
 
 

@@ -24,7 +24,7 @@ def test_a_fixed_design_fills_its_yard(planner, server):
 
 
 def test_built_in_designs_follow_the_sliders_and_price_synchronization(planner, server):
-    request = Request("yards", {"yard_cost": 1e6, "operating_hours": 500})
+    request = Request("yards", {"yard_cost": 1e6, "operating_hours": 500, "discount": 0.5})
     page = returning(planner, server, random_network(5, seed=1), request).open("yards").page
     before = planner.figures["Total cost"]
     expect(planner.tab("Synchronization").page.get_by_text("more than promised")).to_be_visible()
