@@ -9,6 +9,7 @@ from hubcore.models.registry import MODELS
 from hubcore.studies.project import from_project_file
 from hubcore.studies.request import Request, answer
 from hubcore.studies.workspace import Workspace
+from hubcore.ui.data.storage import load_draft
 from tests.support import ROOT, assert_presentable
 
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -40,3 +41,12 @@ def test_a_network_workbook_of_format_1():
     network = hubcore.read_network(FIXTURES / "network-format-1.xlsx")
     assert (network.name, network.names) == ("Line", ("Łódź", "=1+1", "O'Hare"))
     assert network.table("flows")["volume"].tolist() == [30, 10]
+
+
+def test_a_workspace_of_format_1_that_holds_an_upload(tmp_path):
+    with zipfile.ZipFile(FIXTURES / "upload-format-1.zip") as archive:
+        archive.extractall(tmp_path)
+    draft, workspace = load_draft(tmp_path), Workspace(tmp_path)
+    assert (list(draft.upload.given), draft.adding, draft.base.ids) == (["links.csv"], True, ("CHI", "DAL", "ATL"))
+    draft.read(workspace)
+    assert (workspace.network.table("flows")["volume"].tolist(), workspace.network.road[0, 1]) == ([7, 30], 950)
