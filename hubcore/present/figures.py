@@ -70,10 +70,10 @@ def with_names(network: Network, model: str, table: pd.DataFrame) -> pd.DataFram
     return table.assign(**{column: table[column].map(names).fillna(table[column]) for column in columns})
 
 
-def for_reading(network: Network, model: str, table: pd.DataFrame) -> pd.DataFrame:
-    """With names, and without a scenario that is the same in every row."""
+def for_reading(network: Network, model: str, table: pd.DataFrame, rows: int) -> pd.DataFrame:
+    """The first rows with names, and without a scenario that is the same throughout the table."""
     alike = "scenario" in table and len(table) > 1 and table["scenario"].nunique() == 1
-    return with_names(network, model, table.drop(columns="scenario") if alike else table)
+    return with_names(network, model, table.head(rows).drop(columns=["scenario"] if alike else []))
 
 
 def setting_text(network: Network, declared: Declaration, value: Any) -> str:

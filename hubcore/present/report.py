@@ -167,7 +167,7 @@ def _tables(network: Network, result: Result) -> list[Block]:
 
 def _table(network: Network, result: Result, name: str, most_rows: int) -> Table:
     model, whole = get_model(result.model), result.tables[name]
-    shown = for_reading(network, result.model, whole).head(most_rows if len(whole) <= most_rows else _CUT_TABLE)
+    shown = for_reading(network, result.model, whole, most_rows if len(whole) <= most_rows else _CUT_TABLE)
     written = [_column(model.term(key), shown[key], network.options) for key in shown]
     filled = [(column, texts) for column, texts in written if set(texts) - {"", "–"}]
     note = f"The first {len(shown)} of {len(whole):,} rows. The workbook and the CSV files have them all."

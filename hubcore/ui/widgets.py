@@ -70,7 +70,7 @@ def show_table(network: Network, model: Model[Any, Any], table: pd.DataFrame, ke
     if table.empty:
         st.caption("Nothing to list for this plan.")
         return
-    shown = for_reading(network, model.name, table).head(_MOST_ROWS)
+    shown = for_reading(network, model.name, table, _MOST_ROWS)
     columns = {}
     for name in shown:
         shown[name], columns[name] = _column(model.term(name), shown[name], network.options)
