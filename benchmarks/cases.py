@@ -11,7 +11,7 @@ from benchmarks.chassis_networks import order_network
 from benchmarks.relay_networks import load_network
 from hubcore.network.generate import random_network
 from hubcore.network.network import Network
-from hubcore.network.reading import read_network
+from hubcore.reading.reader import read_network
 from hubcore.solving.control import OPTIMAL_GAP
 
 _TELLING_SETTINGS = {"hubs": "hubs", "train_count": "trains", "new_terminals": "terminals"}

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from hubcore.network.aggregation import aggregate
 from hubcore.network.generate import random_network
-from hubcore.network.reading import read_network
-from hubcore.network.writing import write_network
+from hubcore.reading.reader import read_network
+from hubcore.reading.writing import write_network
 
 ZONES = 60
 

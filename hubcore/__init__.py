@@ -12,10 +12,10 @@ _HOMES = {
     "Network": "hubcore.network.network",
     "Result": "hubcore.results.result",
     "aggregate": "hubcore.network.aggregation",
-    "read_network": "hubcore.network.reading",
+    "read_network": "hubcore.reading.reader",
     "solve": "hubcore.models.solve",
     "write_exports": "hubcore.present.exports",
-    "write_network": "hubcore.network.writing",
+    "write_network": "hubcore.reading.writing",
 }
 __all__ = sorted(_HOMES)
 

@@ -11,7 +11,7 @@ from hubcore.errors import InputError, Problem
 
 if TYPE_CHECKING:
     from hubcore.network.network import Network
-    from hubcore.network.reading import Reading
+    from hubcore.reading.reader import Reading
 
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "failed": 2, "infeasible": 3, "no_plan": 4}
 
@@ -34,15 +34,15 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def examined(arguments: argparse.Namespace) -> "Reading":
-    from hubcore.network.reading import examine_source
+    from hubcore.reading.reader import examine_source
 
     return examine_source(arguments.network, _nested(arguments.read, "--read"), _nested(arguments.option, "--option"))
 
 
 def _nested(pairs: list[str], flag: str) -> dict[str, Any]:
     """Keys are dotted as in TOML, such as keep.mode or files."my flows.csv".period."""
-    from hubcore.network.choices import merged
-    from hubcore.network.files.option_files import nested
+    from hubcore.reading.choices import merged
+    from hubcore.reading.files.option_files import nested
 
     values: dict[str, Any] = {}
     for key, text in (split_pair(pair, flag) for pair in pairs):

@@ -15,7 +15,7 @@ def add_parser(subparsers: Any) -> None:
 
 def _list(arguments: argparse.Namespace) -> int:
     from hubcore.models.registry import MODELS, get_model
-    from hubcore.network.samples import sample_labels
+    from hubcore.reading.samples import sample_labels
 
     if arguments.model:
         model = get_model(arguments.model)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from hubcore.cli.arguments import add_reading_arguments, examined
 
 if TYPE_CHECKING:
-    from hubcore.network.reading import Reading
+    from hubcore.reading.reader import Reading
 
 
 def add_parser(subparsers: Any) -> None:
@@ -46,7 +46,7 @@ def _report(reading: "Reading") -> dict[str, Any]:
 
 
 def _describe(reading: "Reading") -> str:
-    from hubcore.network.findings import counted
+    from hubcore.network.checks.findings import counted
 
     network = reading.network
     sections: dict[str, list[Any]] = {

@@ -20,7 +20,7 @@ def add_parser(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from hubcore.network.aggregation import aggregate
-    from hubcore.network.writing import csv_bytes, write_network
+    from hubcore.reading.writing import csv_bytes, write_network
 
     if arguments.zones is None and (arguments.members or arguments.merge_sites):
         raise InputError("--members and --merge-sites need --zones N.")

@@ -28,8 +28,8 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from hubcore.network.writing import csv_bytes
     from hubcore.present.sweeps import SweepView
+    from hubcore.reading.writing import csv_bytes
     from hubcore.studies.cluster import on_cluster
     from hubcore.studies.pool import core_count
     from hubcore.studies.request import Request

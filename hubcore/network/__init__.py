@@ -1,1 +1,1 @@
-"""The schema, reading and checking files, distances and aggregation."""
+"""What a network is: its schema, options, checks, travel and aggregation."""

@@ -8,12 +8,12 @@ import pandas as pd
 
 from hubcore.arrays import Bools, Floats, Ints
 from hubcore.errors import InputError, Problem
+from hubcore.network.checks.findings import counted
 from hubcore.network.demand import add_up_lanes
-from hubcore.network.distances import arcs, between, shortest_paths
-from hubcore.network.findings import counted
 from hubcore.network.medoids import weighted_medoids
 from hubcore.network.network import Network
 from hubcore.network.schema import MODES, TABLES
+from hubcore.network.travel.distances import arcs, between, shortest_paths
 
 MOST_ZONES = 1000
 

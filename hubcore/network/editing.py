@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from hubcore.network.columns import as_text
+from hubcore.network.checks.columns import as_text
 from hubcore.network.network import Network
 from hubcore.network.schema import TABLES
 

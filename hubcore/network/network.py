@@ -12,12 +12,12 @@ import pandas as pd
 
 from hubcore.arrays import Bools, Floats, Ints, read_only
 from hubcore.errors import InputError, Problem, did_you_mean
-from hubcore.network.checks import check_tables, known_table
+from hubcore.network.checks.findings import counted
+from hubcore.network.checks.tables import check_tables, known_table
 from hubcore.network.demand import Lanes, Scenarios, base_lanes, scenario_lanes
-from hubcore.network.distances import Travel, arcs, travel
-from hubcore.network.findings import counted
 from hubcore.network.options import Options
 from hubcore.network.schema import TABLES
+from hubcore.network.travel.distances import Travel, arcs, travel
 
 
 class Network:

@@ -12,11 +12,11 @@ from typing import Literal
 from hubcore.errors import InputError, Problem
 from hubcore.models.registry import get_model
 from hubcore.network.network import Network
-from hubcore.network.writing import csv_bytes
 from hubcore.present.comparison import Comparison
 from hubcore.present.comparison_report import comparison_report
 from hubcore.present.document import Document
 from hubcore.present.report import plan_layout, plan_report, plan_title
+from hubcore.reading.writing import csv_bytes
 from hubcore.results.result import Result
 from hubcore.results.units import listing
 

@@ -19,8 +19,8 @@ from pydantic import BaseModel, TypeAdapter
 from hubcore.errors import InputError, Problem
 from hubcore.models.registry import get_model
 from hubcore.network.network import Network
-from hubcore.network.reading import read_files
-from hubcore.network.writing import to_zip
+from hubcore.reading.reader import read_files
+from hubcore.reading.writing import to_zip
 from hubcore.results.result import Result
 from hubcore.studies.request import Request
 

@@ -13,7 +13,8 @@ from typing import Any
 from hubcore.errors import InputError
 from hubcore.models.registry import get_model
 from hubcore.network.network import Network
-from hubcore.network.samples import DEFAULT_SAMPLE, sample_labels, sample_network
+from hubcore.reading.reader import sample_network
+from hubcore.reading.samples import DEFAULT_SAMPLE, sample_labels
 from hubcore.results.units import significant
 from hubcore.studies import store
 from hubcore.studies.project import NewerProject, Project, Run, Shelved

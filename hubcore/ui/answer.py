@@ -6,8 +6,8 @@ import streamlit as st
 
 from hubcore.models.registry import MODELS, get_model
 from hubcore.network.network import Network
-from hubcore.network.samples import sample_labels
 from hubcore.present.figures import Figure, figures
+from hubcore.reading.samples import sample_labels
 from hubcore.results.result import Result, gap_in_words
 from hubcore.studies.pool import Job
 from hubcore.studies.project import Run

@@ -7,8 +7,8 @@ import numpy as np
 import streamlit as st
 
 from hubcore.models.model import Preset
-from hubcore.network.writing import csv_bytes
 from hubcore.present.sweeps import SweepView
+from hubcore.reading.writing import csv_bytes
 from hubcore.results.result import Result
 from hubcore.results.terms import Term
 from hubcore.studies.pool import Job

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from hubcore.models.registry import MODELS, get_model
-from hubcore.network.samples import sample_network
+from hubcore.reading.reader import sample_network
 from hubcore.results.scene import Scene, candidate_sites
 from hubcore.studies.request import Request
 from hubcore.ui import answer

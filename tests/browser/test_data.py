@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 from playwright.sync_api import expect
 
-from hubcore.network.reading import read_network
+from hubcore.reading.reader import read_network
 from hubcore.studies.request import Request
 from tests.browser.support import returning
 from tests.network.support import FLOWS, NODES, lanes, read

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from hubcore.network.writing import to_csv_files
+from hubcore.reading.writing import to_csv_files
 from hubcore.studies.request import Request
 from tests.browser.support import Planner, Server, returning
 from tests.studies.support import COVER, ENDLESS, hard_network, line

@@ -5,7 +5,7 @@ import pytest
 
 from hubcore.cli import main
 from hubcore.cli.arguments import read_value, read_values
-from hubcore.network.writing import write_network
+from hubcore.reading.writing import write_network
 from tests.studies.support import COVER, line
 
 SETTINGS = [word for key, value in COVER.items() for word in ("--set", f"{key}={value}")]

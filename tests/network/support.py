@@ -5,8 +5,8 @@ import zipfile
 
 import openpyxl
 
-from hubcore.network.files.opening import Upload
-from hubcore.network.reading import examine, read_files
+from hubcore.reading.files.opening import Upload
+from hubcore.reading.reader import examine, read_files
 
 NODES = "id,name,lat,lon\nCHI,Chicago,41.85,-87.65\nDAL,Dallas,32.78,-96.81\nATL,Atlanta,33.75,-84.39\n"
 FLOWS = "origin,destination,volume\nCHI,DAL,1200.5\nDAL,ATL,30\n"

@@ -7,7 +7,7 @@ from hubcore.errors import InputError
 from hubcore.network.aggregation import aggregate
 from hubcore.network.generate import random_network
 from hubcore.network.medoids import weighted_medoids
-from hubcore.network.reading import read_network
+from hubcore.reading.reader import read_network
 from tests.network.support import lanes
 from tests.support import network_of, outside
 

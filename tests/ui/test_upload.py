@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 import streamlit as st
 
-from hubcore.network.reading import read_files
+from hubcore.reading.reader import read_files
 from hubcore.studies.request import Request
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.data.history import undo, undoable

@@ -13,8 +13,8 @@ from hubcore.models.markets.routing import cheapest_routes
 from hubcore.models.markets.settings import MarketSettings
 from hubcore.models.sites import Candidates, candidates
 from hubcore.network.demand import Lanes
-from hubcore.network.distances import straight_line
 from hubcore.network.network import Network
+from hubcore.network.travel.distances import straight_line
 from hubcore.results import units
 from hubcore.solving.hub_pairs import Legs, weighted
 

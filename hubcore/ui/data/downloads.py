@@ -6,8 +6,8 @@ import streamlit as st
 
 from hubcore.network.network import Network
 from hubcore.network.schema import TABLES
-from hubcore.network.templates import template_csv, template_workbook
-from hubcore.network.writing import SHEET_ROWS, to_workbook, to_zip
+from hubcore.reading.templates import template_csv, template_workbook
+from hubcore.reading.writing import SHEET_ROWS, to_workbook, to_zip
 from hubcore.ui.text import file_stem, literal
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

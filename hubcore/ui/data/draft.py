@@ -9,10 +9,10 @@ from typing import Any
 import tomli_w
 
 from hubcore.errors import InputError
-from hubcore.network.choices import merged
-from hubcore.network.files.opening import Upload
 from hubcore.network.network import Network
-from hubcore.network.reading import Reading, examine, suggested_name
+from hubcore.reading.choices import merged
+from hubcore.reading.files.opening import Upload
+from hubcore.reading.reader import Reading, examine, suggested_name
 from hubcore.results.units import listing
 from hubcore.studies.workspace import Workspace, same_places
 from hubcore.ui.data.merging import digests, overwrites, with_edits

@@ -6,11 +6,11 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from hubcore.network.choices import IGNORE, FileChoices
-from hubcore.network.files.sheets import Sheet
-from hubcore.network.files.vocabulary import LANE_ENDS, columns_of, missing_columns
-from hubcore.network.reading import Reading
 from hubcore.network.schema import TABLES
+from hubcore.reading.choices import IGNORE, FileChoices
+from hubcore.reading.reader import Reading
+from hubcore.reading.tables.sheets import Sheet
+from hubcore.reading.tables.vocabulary import LANE_ENDS, columns_of, missing_columns
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.data.draft import Draft
 from hubcore.ui.data.holding import choice

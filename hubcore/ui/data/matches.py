@@ -6,10 +6,10 @@ import pandas as pd
 import streamlit as st
 
 from hubcore.errors import InputError, Problem
-from hubcore.network.findings import counted
-from hubcore.network.places.towns import Placement
-from hubcore.network.reading import Reading
+from hubcore.network.checks.findings import counted
 from hubcore.network.schema import TABLES
+from hubcore.reading.places.towns import Placement
+from hubcore.reading.reader import Reading
 from hubcore.ui.data.draft import Draft
 from hubcore.ui.data.holding import choice
 from hubcore.ui.data.typed import as_shown, as_typed

@@ -7,8 +7,8 @@ from functools import partial
 import streamlit as st
 
 from hubcore.models.registry import MODELS
-from hubcore.network.findings import counted
-from hubcore.network.reading import Reading
+from hubcore.network.checks.findings import counted
+from hubcore.reading.reader import Reading
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.data.downloads import network_downloads
 from hubcore.ui.data.draft import Draft

@@ -8,9 +8,9 @@ import pandas as pd
 import streamlit as st
 
 from hubcore.errors import Problem
-from hubcore.network.choices import IGNORE, Question
-from hubcore.network.reading import Reading
-from hubcore.network.writing import csv_bytes
+from hubcore.reading.choices import IGNORE, Question
+from hubcore.reading.reader import Reading
+from hubcore.reading.writing import csv_bytes
 from hubcore.ui.data.draft import Draft
 from hubcore.ui.data.holding import choice
 from hubcore.ui.text import literal

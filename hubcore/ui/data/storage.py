@@ -10,9 +10,9 @@ from typing import Annotated, Any
 from pydantic import BaseModel, Field
 
 from hubcore.errors import InputError
-from hubcore.network.files.opening import Upload
-from hubcore.network.reading import read_files
-from hubcore.network.writing import to_zip
+from hubcore.reading.files.opening import Upload
+from hubcore.reading.reader import read_files
+from hubcore.reading.writing import to_zip
 from hubcore.studies.store import write_atomically
 from hubcore.ui.data.draft import Draft, Made
 

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from hubcore.network import limits
-from hubcore.network.files.sheets import Sheet
-from hubcore.network.findings import counted
-from hubcore.network.reading import Reading
+from hubcore.network.checks.findings import counted
+from hubcore.reading.reader import Reading
+from hubcore.reading.tables.sheets import Sheet
 from hubcore.results.units import listing
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.data.downloads import template_downloads

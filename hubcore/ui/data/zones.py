@@ -3,7 +3,7 @@
 import streamlit as st
 
 from hubcore.network.aggregation import MOST_ZONES, aggregate
-from hubcore.network.writing import csv_bytes
+from hubcore.reading.writing import csv_bytes
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.data.history import change_network
 from hubcore.ui.text import literal

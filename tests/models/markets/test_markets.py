@@ -6,7 +6,7 @@ import hubcore
 from hubcore.errors import InputError, InvalidPlan
 from hubcore.models.markets import MODEL, table, views
 from hubcore.network.generate import random_network
-from hubcore.network.samples import sample_names
+from hubcore.reading.samples import sample_names
 from tests.support import assert_presentable, network_of
 
 EXACT = {"truck_rate": 1, "discount": 0.5, "handling_cost": 10, "fixed_cost": 1000, "max_drayage": 100}

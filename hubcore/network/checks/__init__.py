@@ -1,0 +1,1 @@
+"""Type the tables of a network, and report its faults and notices."""

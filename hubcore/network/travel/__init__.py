@@ -1,0 +1,1 @@
+"""Distances, hours and paths between nodes."""
