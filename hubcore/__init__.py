@@ -14,7 +14,7 @@ _HOMES = {
     "aggregate": "hubcore.network.aggregation",
     "read_network": "hubcore.reading.reader",
     "solve": "hubcore.models.solve",
-    "write_exports": "hubcore.present.exports",
+    "write_exports": "hubcore.present.exports.files",
     "write_network": "hubcore.reading.writing",
 }
 __all__ = sorted(_HOMES)

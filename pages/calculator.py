@@ -2,7 +2,7 @@
 
 from hubcore.ui.shell import open_page
 from hubcore.ui.text import guarded
-from hubcore.ui.yard_calculator import TITLE, draw_calculator
+from hubcore.ui.yards.calculator import TITLE, draw_calculator
 
 open_page(TITLE)
 with guarded():

@@ -5,10 +5,10 @@ from hubcore.models.chassis import views
 from hubcore.models.chassis.case import disruption_table
 from hubcore.models.chassis.orders import order_book
 from hubcore.network.schema import MODES
-from hubcore.present.exports import table_csv
+from hubcore.present.exports.files import table_csv
 from hubcore.results.result import Result
 from hubcore.results.scene import Scene
-from hubcore.ui.frame import Page, model_page
+from hubcore.ui.frame.model_page import Page, model_page
 from hubcore.ui.text import literal
 
 ALL_DAYS = "All days"

@@ -6,7 +6,7 @@ import streamlit as st
 from hubcore.errors import InputError
 from hubcore.models.competition.demand import probabilities_of, with_probabilities
 from hubcore.results.result import Result
-from hubcore.ui.frame import Page, model_page
+from hubcore.ui.frame.model_page import Page, model_page
 from hubcore.ui.text import literal
 
 MOST_SLIDERS = 8

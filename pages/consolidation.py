@@ -7,8 +7,8 @@ import streamlit as st
 from hubcore.models.consolidation.settings import WEEKS
 from hubcore.results import units
 from hubcore.results.terms import Term
-from hubcore.ui.controls import preference
-from hubcore.ui.frame import Page, model_page
+from hubcore.ui.frame.model_page import Page, model_page
+from hubcore.ui.frame.sidebar import preference
 from hubcore.ui.text import literal
 
 BREAK_EVENS = ("shuttle_break_even", "feeder_break_even")

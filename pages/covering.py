@@ -12,9 +12,9 @@ from hubcore.models.covering.case import servers_and_load
 from hubcore.results.result import Result
 from hubcore.results.scene import Scene
 from hubcore.studies.pool import Job
-from hubcore.ui.frame import Page, model_page
+from hubcore.ui.frame.model_page import Page, model_page
+from hubcore.ui.frame.side_solve import wait_for
 from hubcore.ui.session import submit_study
-from hubcore.ui.side_solve import wait_for
 from hubcore.ui.text import literal
 
 OUTSIDE_TRAFFIC = "A hub's load is its outside traffic. It does not grow with the flow routed through it."

@@ -7,8 +7,8 @@ from hubcore.models.markets import views
 from hubcore.results import units
 from hubcore.results.result import Result
 from hubcore.results.scene import Scene
-from hubcore.ui.controls import draw_setting
-from hubcore.ui.frame import Page, model_page
+from hubcore.ui.frame.model_page import Page, model_page
+from hubcore.ui.frame.sidebar import draw_setting
 from hubcore.ui.text import literal
 
 MAPS = {"Lanes": views.scene, "Trains": views.route_scene, "Near misses": views.near_miss_scene}

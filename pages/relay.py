@@ -1,11 +1,11 @@
 import streamlit as st
 
 from hubcore.models.relay.views import describe_tour, side_by_side
-from hubcore.present.exports import table_csv
+from hubcore.present.exports.files import table_csv
 from hubcore.results.result import Result
 from hubcore.results.scene import Scene
-from hubcore.ui.controls import draw_setting
-from hubcore.ui.frame import Page, model_page
+from hubcore.ui.frame.model_page import Page, model_page
+from hubcore.ui.frame.sidebar import draw_setting
 from hubcore.ui.text import file_stem
 
 

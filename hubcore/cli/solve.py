@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
         result = solve_with(arguments.model, network, settings, *limits)
     print(json.dumps(result.to_dict(), allow_nan=False) if arguments.json else _describe(network, result), flush=True)
     if arguments.out:
-        from hubcore.present.exports import program_file, write_exports
+        from hubcore.present.exports.files import program_file, write_exports
 
         written = write_exports(network, result, arguments.out)
         if arguments.program and result.has_plan:

@@ -28,7 +28,7 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from hubcore.present.sweeps import SweepView
+    from hubcore.present.charts.sweeps import SweepView
     from hubcore.reading.writing import csv_bytes
     from hubcore.studies.cluster import on_cluster
     from hubcore.studies.pool import core_count

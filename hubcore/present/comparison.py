@@ -10,9 +10,9 @@ from hubcore.errors import InputError, Problem
 from hubcore.models.registry import MODELS, get_model
 from hubcore.network.schema import TABLES
 from hubcore.present.columns import column_heading
-from hubcore.present.document import Cell, Column, Table, cells
 from hubcore.present.figures import Figure, figure, setting_text
-from hubcore.present.report import cut
+from hubcore.present.reports.document import Cell, Column, Table, cells
+from hubcore.present.reports.plan import cut
 from hubcore.results import palette, units
 from hubcore.results.chart import Chart, Series
 from hubcore.results.scene import Scene, on_one_scale

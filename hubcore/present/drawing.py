@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 
 from hubcore.present import fonts
-from hubcore.present.document import MUTED, RULE
+from hubcore.present.reports.document import MUTED, RULE
 from hubcore.results import palette
 
 Format = Literal["png", "svg"]

@@ -10,8 +10,8 @@ import streamlit as st
 
 from hubcore.models.registry import MODELS, get_model
 from hubcore.present.comparison import MOST_RUNS, Comparison
-from hubcore.present.document import VERDICT_COLOURS, Table
-from hubcore.present.exports import Export, comparison_exports, exports
+from hubcore.present.exports.files import Export, comparison_exports, exports
+from hubcore.present.reports.document import VERDICT_COLOURS, Table
 from hubcore.studies.project import Run
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.maps import show_map

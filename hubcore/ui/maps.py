@@ -6,8 +6,8 @@ import streamlit as st
 from streamlit_folium import st_folium
 
 from hubcore.network.network import Network
-from hubcore.present.layout import MOST_LINES, lay_out
-from hubcore.present.webmap import base_map, plan_layer
+from hubcore.present.maps.layout import MOST_LINES, lay_out
+from hubcore.present.maps.web import base_map, plan_layer
 from hubcore.results.scene import Scene
 
 MAP_HEIGHT = 560

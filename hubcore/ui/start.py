@@ -6,7 +6,7 @@ from hubcore.models.registry import MODELS, get_model
 from hubcore.reading.reader import sample_network
 from hubcore.results.scene import Scene, candidate_sites
 from hubcore.studies.request import Request
-from hubcore.ui import answer
+from hubcore.ui.frame import answer
 from hubcore.ui.maps import show_map
 from hubcore.ui.session import page_job, wait_if_quick
 from hubcore.ui.shell import open_page

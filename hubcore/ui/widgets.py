@@ -10,9 +10,9 @@ from hubcore.errors import InputError
 from hubcore.models.model import Model
 from hubcore.network.network import Network
 from hubcore.network.options import Options
+from hubcore.present.charts.web import plot
 from hubcore.present.columns import decimals, is_numeric
 from hubcore.present.figures import for_reading
-from hubcore.present.plots import plot
 from hubcore.results.chart import Chart, HeatMap
 from hubcore.results.terms import Term
 from hubcore.ui.text import literal

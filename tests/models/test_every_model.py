@@ -9,10 +9,10 @@ from hubcore.errors import InputError
 from hubcore.models.registry import MODELS, get_model
 from hubcore.models.solve import solve_with
 from hubcore.network.generate import random_network
+from hubcore.present.charts.web import plot
 from hubcore.present.figures import figures, setting_rows
-from hubcore.present.layout import lay_out
-from hubcore.present.plots import plot
-from hubcore.present.webmap import plan_layer
+from hubcore.present.maps.layout import lay_out
+from hubcore.present.maps.web import plan_layer
 from tests.support import ROOT, assert_presentable, network_of, outside
 
 SECONDS = 0.5

@@ -6,7 +6,7 @@ from hubcore.errors import InputError
 from hubcore.models.solve import solve
 from hubcore.network.generate import random_network
 from hubcore.present.comparison import Comparison
-from hubcore.present.exports import comparison_exports
+from hubcore.present.exports.files import comparison_exports
 from hubcore.studies.project import Run
 from hubcore.studies.request import Request
 from tests.present.awkward import pdf_text

@@ -11,8 +11,8 @@ import pytest
 
 from hubcore.errors import InputError
 from hubcore.models.solve import solve
-from hubcore.present import workbook
-from hubcore.present.exports import exports, table_csv, write_exports
+from hubcore.present.exports import workbook
+from hubcore.present.exports.files import exports, table_csv, write_exports
 from tests.present.awkward import IDS, NAMES, awkward_plan
 
 
@@ -61,9 +61,8 @@ def test_a_folder_that_cannot_be_made_is_bad_input(plan, tmp_path):
 
 
 def test_listing_exports_loads_no_drawing_library():
-    code = (
-        "import sys, hubcore.present.exports; print({'matplotlib', 'fpdf', 'geopandas', 'folium'} & set(sys.modules))"
-    )
+    drawing = {"matplotlib", "fpdf", "geopandas", "folium"}
+    code = f"import sys, hubcore.present.exports.files; print({drawing} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 

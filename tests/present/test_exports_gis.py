@@ -7,8 +7,8 @@ import shapely
 from hubcore.models.registry import get_model
 from hubcore.models.solve import solve
 from hubcore.network.generate import random_network
-from hubcore.present import gis
-from hubcore.present.layout import MOST_LINES
+from hubcore.present.exports import gis
+from hubcore.present.maps.layout import MOST_LINES
 from tests.present.awkward import IDS, NAMES, awkward_plan
 from tests.support import network_of
 

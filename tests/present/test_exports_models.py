@@ -15,8 +15,8 @@ from hubcore.errors import InputError
 from hubcore.models.registry import MODELS, get_model
 from hubcore.models.solve import solve
 from hubcore.network.generate import random_network
-from hubcore.present import program_files
-from hubcore.present.exports import exports, program_file
+from hubcore.present.exports import program_files
+from hubcore.present.exports.files import exports, program_file
 from hubcore.solving import formulation
 
 # The shuttles' program has straight pieces in place of the curve, so its optimum is near the plan's and not equal.

@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 from hubcore.network.options import Options
+from hubcore.present.charts.web import plot
 from hubcore.present.figures import figure, with_names
-from hubcore.present.plots import plot
 from hubcore.results import units
 from hubcore.results.chart import Chart, Series
 from hubcore.results.result import Result

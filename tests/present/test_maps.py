@@ -6,10 +6,10 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hubcore.present.layout import lay_out
-from hubcore.present.outlines import outlines_around
-from hubcore.present.plane import latitude_of, mercator, plane_of
-from hubcore.present.webmap import script_json
+from hubcore.present.maps.layout import lay_out
+from hubcore.present.maps.outlines import outlines_around
+from hubcore.present.maps.plane import latitude_of, mercator, plane_of
+from hubcore.present.maps.web import script_json
 from hubcore.results import units
 from hubcore.results.scene import Lines, Scene, Sites, on_one_scale
 from tests.support import network_of

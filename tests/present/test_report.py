@@ -12,10 +12,10 @@ from matplotlib.font_manager import fontManager
 
 from hubcore.models.solve import solve
 from hubcore.network.generate import random_network
-from hubcore.present.document import Column, Document, Paragraph, Section, Table, cells
-from hubcore.present.report import plan_report
-from hubcore.present.report_html import report_html
-from hubcore.present.report_pdf import report_pdf
+from hubcore.present.reports.document import Column, Document, Paragraph, Section, Table, cells
+from hubcore.present.reports.html import report_html
+from hubcore.present.reports.pdf import report_pdf
+from hubcore.present.reports.plan import plan_report
 from tests.present.awkward import NAMES, awkward_plan, pdf_text
 
 

@@ -3,10 +3,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from hubcore.present.charts.printed import draw_chart
 from hubcore.present.drawing import picture, sheet
-from hubcore.present.layout import lay_out
-from hubcore.present.printed_chart import draw_chart
-from hubcore.present.printed_map import draw_map
+from hubcore.present.maps.layout import lay_out
+from hubcore.present.maps.printed import draw_map
 from hubcore.results import palette
 from hubcore.results.chart import Chart, HeatMap, Series
 from hubcore.results.scene import Lines, Scene, Sites

@@ -9,7 +9,7 @@ from hubcore.models.registry import MODELS
 from hubcore.studies.project import from_project_file
 from hubcore.studies.request import Request, answer
 from hubcore.studies.workspace import Workspace
-from hubcore.ui.data.storage import load_draft
+from hubcore.ui.data.upload.storage import load_draft
 from tests.support import ROOT, assert_presentable
 
 FIXTURES = ROOT / "tests" / "fixtures"

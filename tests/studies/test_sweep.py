@@ -1,7 +1,7 @@
 import pytest
 
 from hubcore.errors import InputError
-from hubcore.present.sweeps import SweepView
+from hubcore.present.charts.sweeps import SweepView
 from hubcore.present.why_not import verdict
 from hubcore.studies.request import Request, answer
 from hubcore.studies.sweep import Change, Sweep, plan_changes, run_sweep, site_shares

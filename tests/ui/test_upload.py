@@ -7,8 +7,8 @@ from hubcore.reading.reader import read_files
 from hubcore.studies.request import Request
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.data.history import undo, undoable
-from hubcore.ui.data.holding import draft_of, store_draft
 from hubcore.ui.data.options import change_option
+from hubcore.ui.data.upload.holding import draft_of, store_draft
 from tests.network.support import FLOWS, NODES, files_of, lanes, zipped
 
 LINKS = "origin,destination,mode,distance\nCHI,DAL,road,950\n"

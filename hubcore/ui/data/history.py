@@ -9,8 +9,8 @@ import streamlit as st
 from hubcore.network.network import Network
 from hubcore.studies.project import Shelved
 from hubcore.studies.workspace import Workspace
-from hubcore.ui.data.draft import Made
-from hubcore.ui.data.holding import draft_of
+from hubcore.ui.data.upload.draft import Made
+from hubcore.ui.data.upload.holding import draft_of
 
 _STEPS = 10
 

@@ -9,8 +9,8 @@ from hubcore.network.options import Options
 from hubcore.network.schema import MODES
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.data.history import undoable
-from hubcore.ui.data.holding import draft_of
 from hubcore.ui.data.units import change_told, distance_factor, with_distances_scaled
+from hubcore.ui.data.upload.holding import draft_of
 from hubcore.ui.text import literal
 from hubcore.ui.widgets import bound
 

@@ -11,16 +11,16 @@ from hubcore.network.checks.findings import counted
 from hubcore.reading.reader import Reading
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.data.downloads import network_downloads
-from hubcore.ui.data.draft import Draft
-from hubcore.ui.data.files import files_tab
 from hubcore.ui.data.history import undo_button, undoable
-from hubcore.ui.data.holding import draft_of, store_draft
-from hubcore.ui.data.matches import names_tab, towns_tab
 from hubcore.ui.data.options import options_tab
 from hubcore.ui.data.preview import preview_scene
 from hubcore.ui.data.problems import ask, faults_tab, show_problems
 from hubcore.ui.data.tables import tables_tab
-from hubcore.ui.data.uploader import draw_status, draw_uploader
+from hubcore.ui.data.upload.draft import Draft
+from hubcore.ui.data.upload.files import files_tab
+from hubcore.ui.data.upload.holding import draft_of, store_draft
+from hubcore.ui.data.upload.matches import names_tab, towns_tab
+from hubcore.ui.data.upload.uploader import draw_status, draw_uploader
 from hubcore.ui.data.zones import ZONES, ask_for_zones, zones_tab, zones_wanted
 from hubcore.ui.maps import show_map
 from hubcore.ui.shell import open_page

@@ -11,8 +11,8 @@ from hubcore.errors import Problem
 from hubcore.reading.choices import IGNORE, Question
 from hubcore.reading.reader import Reading
 from hubcore.reading.writing import csv_bytes
-from hubcore.ui.data.draft import Draft
-from hubcore.ui.data.holding import choice
+from hubcore.ui.data.upload.draft import Draft
+from hubcore.ui.data.upload.holding import choice
 from hubcore.ui.text import literal
 
 _WRITTEN_OUT = 12

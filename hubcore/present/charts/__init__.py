@@ -1,0 +1,1 @@
+"""A chart in the browser and in print."""

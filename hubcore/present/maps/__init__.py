@@ -1,0 +1,1 @@
+"""A scene as an interactive map and as a printed one."""

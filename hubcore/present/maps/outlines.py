@@ -1,0 +1,56 @@
+"""Land and state borders around a view, from the bundled atlases."""
+
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from hubcore.present.maps.plane import Box, mercator
+
+ASSETS = Path(__file__).parent / "assets"
+WATER, LAND, COAST, BORDER = "#E3EDF4", "#FAFAF7", "#B9C2CA", "#D9DDE1"
+_STEPS_ACROSS = 1500
+
+
+class Outlines(NamedTuple):
+    """Shapely polygons and lines, in the coordinates of the plane."""
+
+    countries: list[shapely.Polygon]
+    states: list[shapely.LineString]
+
+
+@cache
+def _atlas() -> tuple[gpd.GeoSeries, gpd.GeoSeries]:
+    countries = gpd.read_file(ASSETS / "world-atlas" / "countries-50m.json", layer="countries")
+    land = [_flatten(part) for part in countries[countries["name"] != "Antarctica"].geometry.explode()]
+    states = gpd.read_file(ASSETS / "us-atlas" / "states-10m.json", layer="states").geometry.explode()
+    flat = gpd.GeoSeries([_flatten(part) for part in states])
+    # A border that two states share is inland. The atlases' coasts differ a little, so only the world's is drawn.
+    inland = flat.boundary.union_all().difference(flat.buffer(0).union_all().boundary)
+    return gpd.GeoSeries(land).make_valid(), gpd.GeoSeries(shapely.get_parts(shapely.line_merge(inland)))
+
+
+def _flatten(polygon: shapely.Polygon) -> shapely.Polygon:
+    """Project a polygon, in one piece even where it crosses the antimeridian."""
+    rings = [np.array(ring.coords) for ring in (polygon.exterior, *polygon.interiors)]
+    shell, *holes = (np.column_stack([np.unwrap(ring[:, 0], period=360), mercator(ring[:, 1])]) for ring in rings)
+    return shapely.Polygon(shell, holes)
+
+
+@lru_cache(maxsize=16)
+def outlines_around(box: Box) -> Outlines:
+    """In detail within a view's width of the view, so that a map can be panned, and no finer than it can show."""
+    left, bottom, right, top = box
+    span = max(right - left, top - bottom, 8.0)
+    reach = min(1.2 * span, 180.0)
+    window = (left - reach, bottom - reach, right + reach, top + reach)
+    layers = []
+    for shapes, kind in zip(_atlas(), ("Polygon", "LineString"), strict=True):
+        copies = np.concatenate([shapes.translate(turn).clip_by_rect(*window) for turn in (-360, 0, 360)])
+        parts = gpd.GeoSeries(shapely.get_parts(copies)).simplify(span / _STEPS_ACROSS)
+        visible = (parts.length > 15 * span / _STEPS_ACROSS) | (kind == "LineString")
+        layers.append(list(parts[visible & (parts.geom_type == kind)]))
+    return Outlines(*layers)

@@ -1,0 +1,118 @@
+"""The interactive map, made with Folium, that needs no internet: a base for the network and a layer for the plan."""
+
+import base64
+import json
+import re
+from functools import cache
+from typing import Any
+
+import folium
+import numpy as np
+import shapely
+from folium.map import CustomPane
+from folium.template import Template
+
+from hubcore.arrays import Floats
+from hubcore.present.maps import outlines
+from hubcore.present.maps.layout import Layout
+from hubcore.present.maps.plane import Plane, latitude_of
+
+_STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
+_UNSAFE = re.compile(r"\\u[0-9a-f]{4}|\\.|[^A-Za-z0-9 .,\-\"]")
+
+
+def script_json(data: Any) -> str:
+    """JSON whose strings hold only letters, digits and escapes: no template engine or HTML parser can act on them."""
+
+    def escape(found: re.Match[str]) -> str:
+        piece = found.group()
+        character = json.loads(f'"{piece}"') if piece.startswith("\\") else piece
+        return f"\\u{ord(character):04x}"
+
+    text = json.dumps(data, separators=(",", ":"), allow_nan=False)
+    return _STRING.sub(lambda string: _UNSAFE.sub(escape, string.group()), text)
+
+
+class _Call(folium.MacroElement):
+    """Calls a function of plan.js with the parent element and some data."""
+
+    _template = Template(
+        "{% macro script(this, kwargs) %}"
+        "hubcore.{{ this.function }}({{ this._parent.get_name() }}, {{ this.data }});"
+        "{% endmacro %}"
+    )
+
+    def __init__(self, function: str, data: Any) -> None:
+        super().__init__()
+        self.function, self.data = function, script_json(data)
+
+
+@cache
+def _inline(kind: str, *names: str) -> str:
+    content = "\n".join((outlines.ASSETS / name).read_text("utf-8") for name in names)
+    content = re.sub(r"//# sourceMappingURL=.*|url\(images/[^)]*\)", "", content)
+    return f"data:text/{kind};charset=utf-8;base64,{base64.b64encode(content.encode()).decode()}"
+
+
+def _leaflet_points(plane: Plane, points: Floats) -> list[list[float]]:
+    y = latitude_of(points[:, 1]) if plane.geographic else points[:, 1]
+    digits = 3 if plane.box[2] - plane.box[0] > 5 else 5
+    return np.column_stack([y, points[:, 0]]).round(digits).tolist()
+
+
+def base_map(plane: Plane, tiles: bool = False) -> folium.Map:
+    """Land and borders, the same for every plan on a network. `tiles` adds OpenStreetMap, which needs the internet."""
+    crs = "EPSG3857" if plane.geographic else "Simple"
+    base = folium.Map([0, 0], tiles=None, crs=crs, zoom_start=2, zoom_snap=0.05, attribution_control=tiles)
+    base.default_js = [("leaflet", _inline("javascript", "leaflet/leaflet.js", "plan.js"))]
+    base.default_css = [("leaflet_css", _inline("css", "leaflet/leaflet.css", "plan.css"))]
+    view: dict[str, Any] = {"box": _leaflet_points(plane, np.reshape(plane.box, (2, 2))), "water": outlines.LAND}
+    if plane.geographic:
+        CustomPane("land", z_index=150).add_to(base)
+        countries, states = outlines.outlines_around(plane.box)
+
+        def points(line: shapely.LineString) -> list[list[float]]:
+            return _leaflet_points(plane, shapely.get_coordinates(line))
+
+        view |= {
+            "water": outlines.WATER,
+            "colours": {"land": outlines.LAND, "coast": outlines.COAST, "border": outlines.BORDER},
+            "countries": [[points(ring) for ring in shapely.get_rings(country)] for country in countries],
+            "states": [points(line) for line in states],
+        }
+        if tiles:
+            folium.TileLayer("OpenStreetMap", opacity=0.6).add_to(base)
+    _Call("drawBase", view).add_to(base)
+    return base
+
+
+def plan_layer(layout: Layout, actions: dict[int, str] | None = None) -> folium.FeatureGroup:
+    """`actions` says, for each node that answers a click, what the click does."""
+    plane = layout.plane
+    plan = {
+        "points": _leaflet_points(plane, plane.points),
+        "names": layout.names,
+        "title": layout.title,
+        "footnote": layout.footnote,
+        "actions": actions or {},
+        "strokes": [
+            vars(layer)
+            | {"strokes": [[_leaflet_points(plane, s.path), round(s.width, 1), s.title, s.note] for s in layer.strokes]}
+            for layer in layout.strokes
+        ],
+        "marks": [
+            vars(layer) | {"marks": [[mark.node, round(mark.radius, 1), mark.note] for mark in layer.marks]}
+            for layer in layout.marks
+        ],
+    }
+    group = folium.FeatureGroup("Plan")
+    _Call("drawPlan", plan).add_to(group)
+    return group
+
+
+def map_html(layout: Layout, title: str) -> str:
+    """One file that opens offline."""
+    base = base_map(layout.plane)
+    plan_layer(layout).add_to(base)
+    _Call("nameDocument", title).add_to(base)
+    return str(base.get_root().render())

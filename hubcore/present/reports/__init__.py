@@ -1,0 +1,1 @@
+"""What reports say, and their HTML and PDF."""

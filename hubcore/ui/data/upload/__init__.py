@@ -1,0 +1,1 @@
+"""Files that are uploaded, and the planner's answers about them."""

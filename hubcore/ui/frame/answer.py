@@ -1,0 +1,111 @@
+"""The head of a model page: the decision, its figures, and the proof or the progress towards one."""
+
+from html import escape
+
+import streamlit as st
+
+from hubcore.models.registry import MODELS, get_model
+from hubcore.network.network import Network
+from hubcore.present.figures import Figure, figures
+from hubcore.reading.samples import sample_labels
+from hubcore.results.result import Result, gap_in_words
+from hubcore.studies.pool import Job
+from hubcore.studies.project import Run
+from hubcore.ui.data.zones import ZONES, ask_for_zones
+from hubcore.ui.frame.page import Page, reset_button
+from hubcore.ui.session import pool
+from hubcore.ui.text import literal
+
+_POLL_SECONDS = 0.3
+
+
+def _card(figure: Figure, baseline: str) -> str:
+    # Against a base of zero, the change would only repeat the value.
+    change = "" if figure.from_zero else f'<b class="{figure.verdict}">{escape(figure.change)}</b> '
+    against = f"{change}vs {escape(figure.base)}" if figure.base else ""
+    hint = " ".join(filter(None, [figure.help, figure.base and f"{baseline}: {figure.base}."]))
+    body = f"<span>{escape(figure.label)}</span><strong>{escape(figure.value)}</strong><span>{against}</span>"
+    return f'<div class="figure" title="{escape(hint)}">{body}</div>'
+
+
+def draw_decision(name: str, network: Network, result: Result | None, outdated: bool = False) -> None:
+    model = get_model(name)
+    html = f'<div class="question"><h1>{escape(MODELS[name].title)}</h1>{escape(model.question)}</div>'
+    if result and result.has_plan:
+        cards = "".join(_card(figure, model.baseline_label) for figure in figures(network, result, model.headline))
+        plan = f'<p class="decision">{escape(result.decision)}</p><div class="figures">{cards}</div>'
+        html += f'<div class="plan{" outdated" if outdated else ""}">{plan}</div>'
+    st.html(html)
+
+
+def draw_proof(result: Result, stopped: bool = False) -> None:
+    optimal = result.status == "optimal"
+    icon = "verified" if optimal else "help" if result.gap is None else "straighten"
+    help_ = "Proven: no plan is better by more than 0.01%." if optimal else "More time may find a better plan or proof."
+    st.badge(
+        literal(result.proof),
+        color="green" if optimal else "gray" if result.gap is None else "blue",
+        icon=f":material/{icon}:",
+        help=help_,
+    )
+    seconds = f"{result.seconds:.1f}" if result.seconds >= 0.1 else "under 0.1"
+    baseline = f" Compared with: {get_model(result.model).baseline_label}." if result.baseline else ""
+    st.caption(literal(f"{'Stopped after' if stopped else 'Solved in'} {seconds} s.{baseline}"))
+
+
+def draw_progress(job: Job, shown: Result | None, outdated: bool) -> None:
+    """Runs the page again when there is a new plan to show."""
+
+    @st.fragment(run_every=_POLL_SECONDS)
+    def progress() -> None:
+        if job.done.is_set() or job.interim is not shown:
+            st.rerun()
+        limit = job.request.time_limit or get_model(job.request.model).time_limit
+        text = _progress_text(job) + (" The plan shown is for your earlier settings." if outdated else "")
+        with st.container(horizontal=True, vertical_alignment="center", key="progress"):
+            st.progress(min(job.seconds / limit, 1.0), literal(text))
+            st.button("Stop", on_click=job.stop, icon=":material/stop_circle:", disabled=job.stopped)
+
+    progress()
+
+
+def _progress_text(job: Job) -> str:
+    if not job.started:
+        ahead = pool().ahead_of(job)
+        return f"Waiting for a free core{f', behind {ahead} more' if ahead else ''}."
+    if job.compiling:
+        return "Preparing the solver. The first time, this can take half a minute."
+    if job.objective is None:
+        return f"Looking for a first plan: {job.seconds:.0f} s."
+    gap = "" if job.gap is None else f" {gap_in_words(job.gap)}."
+    return f"Improving the plan: {job.seconds:.0f} s.{gap}"
+
+
+def draw_no_plan(page: Page, result: Result) -> None:
+    """Why there is no plan, and the ways out."""
+    st.warning(f"**{literal(result.proof)}.**  \n{literal(result.decision)}", icon=":material/info:")
+    sample = sample_labels()[page.model.sample]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        reset_button(page, "reset.answer")
+        if page.label != sample:
+            st.button(literal(f"Use the {sample}"), on_click=page.workspace.choose, args=(sample,))
+        if "aggregat" not in result.decision.lower():
+            st.page_link("pages/data.py", label="Check the data", icon=":material/table:")
+        elif st.button(ZONES, icon=":material/table:"):
+            page.workspace.choose(page.label)
+            ask_for_zones()
+            st.switch_page("pages/data.py")
+
+
+def save_run_button(page: Page, result: Result) -> None:
+    runs = page.workspace.runs
+    with st.popover("Save run", icon=":material/bookmark_add:", key=page.key(f"save.{len(runs)}")):
+        suggestion = f"{MODELS[result.model].title} {1 + sum(run.result.model == result.model for run in runs)}"
+        with st.form(page.key(f"save.form.{len(runs)}"), border=False):
+            name = st.text_input("Name of the run", suggestion, max_chars=80)
+            if st.form_submit_button("Save", type="primary"):
+                run = Run(name.strip() or suggestion, page.network, result, page.request)
+                st.session_state["saved"] = page.workspace.save_run(run)
+                st.rerun()
+    if "saved" in st.session_state:
+        st.toast(f"Saved {literal(st.session_state.pop('saved'))}. Find it under Results.")

@@ -1,0 +1,1 @@
+"""What the yard pages need beyond the frame."""
