@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 from hubcore.errors import InputError, Problem, did_you_mean
-from hubcore.models.model import Model
+from hubcore.models.common.model import Model
 
 
 class Entry(NamedTuple):

@@ -10,9 +10,9 @@ from numbers import Real
 from typing import Any
 
 from hubcore.errors import Infeasible, InputError, Problem, did_you_mean, require
-from hubcore.models.model import Model
+from hubcore.models.common.model import Model
+from hubcore.models.common.settings import Settings
 from hubcore.models.registry import get_model
-from hubcore.models.settings import Settings
 from hubcore.network.network import Network
 from hubcore.results.result import Result
 from hubcore.solving.control import OPTIMAL_GAP, Control, Stopped, relative_gap

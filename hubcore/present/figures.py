@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from hubcore.models.common.settings import Declaration
 from hubcore.models.registry import get_model
-from hubcore.models.settings import Declaration
 from hubcore.network.network import Network
 from hubcore.network.options import Options
 from hubcore.results import palette, units

@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from hubcore.errors import InputError
-from hubcore.models.model import Model
+from hubcore.models.common.model import Model
 from hubcore.network.network import Network
 from hubcore.network.options import Options
 from hubcore.present.charts.web import plot

@@ -9,15 +9,15 @@
 With disruptions, the cost is the expected one. Maleki (2023), chapter 5.
 """
 
-from hubcore.models import citations
 from hubcore.models.chassis import views
-from hubcore.models.chassis.auto import solve_auto
+from hubcore.models.chassis.auto.method import solve_auto
 from hubcore.models.chassis.case import prepare
-from hubcore.models.chassis.mip import formulate, solve_mip
+from hubcore.models.chassis.paper.mip import formulate, solve_mip
 from hubcore.models.chassis.settings import ChassisSettings
 from hubcore.models.chassis.summary import summarize
 from hubcore.models.chassis.terms import TABLES, TERMS
-from hubcore.models.model import Method, Model
+from hubcore.models.common import citations
+from hubcore.models.common.model import Method, Model
 
 MODEL = Model(
     name="chassis",

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubcore.arrays import Floats, Ints
-from hubcore.models.freight import lanes_of
+from hubcore.models.common.freight import lanes_of
 from hubcore.network.network import Network
 from hubcore.results.units import compact, percent
 

@@ -8,8 +8,8 @@ from hubcore.models.chassis.evaluate import Replay, evaluate, replay
 from hubcore.models.chassis.schedule import trucks_only
 from hubcore.models.chassis.tables import scenario_tables
 from hubcore.models.chassis.terms import TABLES
-from hubcore.models.freight import mode_totals
-from hubcore.models.model import Summary
+from hubcore.models.common.freight import mode_totals
+from hubcore.models.common.model import Summary
 from hubcore.network.schema import MODES
 from hubcore.results.units import listing, percent
 

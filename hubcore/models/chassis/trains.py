@@ -8,8 +8,8 @@ import numpy as np
 
 from hubcore.arrays import Floats, Ints
 from hubcore.errors import Infeasible
+from hubcore.models.chassis.auto.relaxation import Relaxation
 from hubcore.models.chassis.case import RAIL, Case, Moves, Scenario
-from hubcore.models.chassis.relaxation import Relaxation
 from hubcore.models.chassis.schedule import trips, truck_first
 from hubcore.solving.control import Control
 from hubcore.solving.program import ProgramBuilder

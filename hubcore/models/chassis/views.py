@@ -8,7 +8,7 @@ import pandas as pd
 from hubcore.models.chassis.orders import WEEK
 from hubcore.models.chassis.settings import MOST, ChassisSettings
 from hubcore.models.chassis.terms import TERMS
-from hubcore.models.model import Preset
+from hubcore.models.common.model import Preset
 from hubcore.network.network import Network
 from hubcore.results import palette
 from hubcore.results.chart import Chart, Series

@@ -9,13 +9,15 @@ Maximize profit on the base flows, or minimize the worst or the expected regret:
 in play, less profit(s). Fotuhi and Huynh (2015).
 """
 
-from hubcore.models import citations
-from hubcore.models.competition import annealing, auto, mip, views
+from hubcore.models.common import citations
+from hubcore.models.common.model import Method, Model
+from hubcore.models.competition import views
+from hubcore.models.competition.auto import method as auto
 from hubcore.models.competition.case import prepare
+from hubcore.models.competition.paper import annealing, mip
 from hubcore.models.competition.settings import CompetitionSettings
 from hubcore.models.competition.summary import summarize
 from hubcore.models.competition.terms import TABLES, TERMS
-from hubcore.models.model import Method, Model
 
 _OBJECTIVES = {"nominal": "profit", "expected_regret": "expected_regret", "minimax_regret": "worst_regret"}
 

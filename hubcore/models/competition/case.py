@@ -6,11 +6,11 @@ import numpy as np
 
 from hubcore.arrays import Bools, Floats, Ints
 from hubcore.errors import Infeasible, InputError, Problem
+from hubcore.models.common.sites import Candidates, candidates
 from hubcore.models.competition import services
 from hubcore.models.competition.demand import Demand, demand_in_play
 from hubcore.models.competition.services import Terminals
 from hubcore.models.competition.settings import CompetitionSettings, at_least, owned, spaced
-from hubcore.models.sites import Candidates, candidates
 from hubcore.network.network import Network
 from hubcore.results import units
 

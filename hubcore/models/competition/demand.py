@@ -6,8 +6,8 @@ import numpy as np
 
 from hubcore.arrays import Floats, Ints
 from hubcore.errors import InputError, Problem, did_you_mean
+from hubcore.models.common.freight import lanes_of
 from hubcore.models.competition.settings import CompetitionSettings
-from hubcore.models.freight import lanes_of
 from hubcore.network.network import Network
 
 BASE = "Base flows"

@@ -6,9 +6,9 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from hubcore.arrays import TOLERANCE, Bools, Floats
-from hubcore.models.freight import EmissionSettings
-from hubcore.models.settings import Range, setting
-from hubcore.models.sites import SiteSettings
+from hubcore.models.common.freight import EmissionSettings
+from hubcore.models.common.settings import Range, setting
+from hubcore.models.common.sites import SiteSettings
 from hubcore.network.network import Network
 from hubcore.results import units
 from hubcore.results.units import significant

@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from hubcore.models.common.model import Summary
 from hubcore.models.competition.case import Case, Plan
 from hubcore.models.competition.demand import BASE
 from hubcore.models.competition.evaluate import Evaluation, evaluate
+from hubcore.models.competition.modal_shift import Split, splits
 from hubcore.models.competition.services import ratio
 from hubcore.models.competition.settings import OWN, CompetitionSettings
-from hubcore.models.competition.shifts import Split, splits
 from hubcore.models.competition.terms import NO_ROUTE, TRUCK, YOU
-from hubcore.models.model import Summary
 from hubcore.results import units
 from hubcore.results.units import listing, percent
 

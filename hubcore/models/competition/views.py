@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from hubcore.errors import Infeasible, InputError
+from hubcore.models.common.model import Preset
 from hubcore.models.competition.case import prepare
 from hubcore.models.competition.demand import probabilities_of
 from hubcore.models.competition.settings import CRITERIA, OWN, CompetitionSettings, owned
 from hubcore.models.competition.terms import TERMS, TRUCK
-from hubcore.models.model import Preset
 from hubcore.network.network import Network
 from hubcore.results import palette, units
 from hubcore.results.chart import Chart, Series

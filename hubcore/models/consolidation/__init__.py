@@ -13,12 +13,14 @@ Racunica and Wynter (2005), Optimal location of intermodal freight hubs.
 
 from functools import partial
 
-from hubcore.models import citations
-from hubcore.models.consolidation import auto, piecewise, reduction, terms, views
+from hubcore.models.common import citations
+from hubcore.models.common.model import Method, Model
+from hubcore.models.consolidation import terms, views
+from hubcore.models.consolidation.auto import method as auto
 from hubcore.models.consolidation.case import prepare
+from hubcore.models.consolidation.paper import piecewise, reduction
 from hubcore.models.consolidation.settings import ConsolidationSettings
 from hubcore.models.consolidation.summary import summarize
-from hubcore.models.model import Method, Model
 
 MODEL = Model(
     name="consolidation",

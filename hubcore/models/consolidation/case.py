@@ -7,9 +7,9 @@ import numpy as np
 
 from hubcore.arrays import Bools, Floats, Ints
 from hubcore.errors import Infeasible
+from hubcore.models.common.freight import lanes_of
+from hubcore.models.common.sites import Candidates, candidates
 from hubcore.models.consolidation.settings import ConsolidationSettings
-from hubcore.models.freight import lanes_of
-from hubcore.models.sites import Candidates, candidates
 from hubcore.network.network import Network
 from hubcore.results import units
 from hubcore.solving.control import Control

@@ -7,9 +7,9 @@ import pandas as pd
 
 from hubcore.arrays import Floats, Ints
 from hubcore.errors import require
+from hubcore.models.common.sites import candidates
 from hubcore.models.consolidation.case import DIRECT, Plan, priced
 from hubcore.models.consolidation.settings import ConsolidationSettings
-from hubcore.models.sites import candidates
 from hubcore.network.network import Network
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from hubcore.arrays import Bools
+from hubcore.models.common.freight import leg_table, mode_totals
+from hubcore.models.common.model import Summary
 from hubcore.models.consolidation.case import DIRECT, Case, Plan
 from hubcore.models.consolidation.evaluate import Evaluation, evaluate
 from hubcore.models.consolidation.settings import WEEKS, ConsolidationSettings
-from hubcore.models.freight import leg_table, mode_totals
-from hubcore.models.model import Summary
 from hubcore.network.network import Network
 from hubcore.results import units
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from hubcore.models.common.model import Preset
 from hubcore.models.consolidation.evaluate import relative_cost
 from hubcore.models.consolidation.settings import WEEKS, ConsolidationSettings
 from hubcore.models.consolidation.terms import TERMS
-from hubcore.models.model import Preset
 from hubcore.network.network import Network
 from hubcore.results import palette, units
 from hubcore.results.chart import Chart, Series

@@ -7,17 +7,17 @@ A route through one hub counts its availability once. With s servers and load ρ
 today's, or are chosen within a budget. Maleki (2023), chapters 3 and 4.
 """
 
-from hubcore.models import citations
+from hubcore.models.common import citations
+from hubcore.models.common.model import Method, Model
 from hubcore.models.covering import views
-from hubcore.models.covering.auto import solve_auto
+from hubcore.models.covering.auto.method import solve_auto
 from hubcore.models.covering.case import prepare
-from hubcore.models.covering.genetic import solve_genetic
-from hubcore.models.covering.programs import formulate, solve_mip, solve_mip_basic
+from hubcore.models.covering.paper.genetic import solve_genetic
+from hubcore.models.covering.paper.programs import formulate, solve_mip, solve_mip_basic
+from hubcore.models.covering.paper.tabu import solve_tabu
 from hubcore.models.covering.settings import CoveringSettings
 from hubcore.models.covering.summary import summarize
-from hubcore.models.covering.tabu import solve_tabu
 from hubcore.models.covering.terms import TABLES, TERMS
-from hubcore.models.model import Method, Model
 
 MODEL = Model(
     name="covering",

@@ -7,9 +7,9 @@ import numpy as np
 
 from hubcore.arrays import TOLERANCE, Floats, Ints
 from hubcore.errors import Infeasible
+from hubcore.models.common.freight import lanes_of
+from hubcore.models.common.sites import Candidates, candidates
 from hubcore.models.covering.settings import CoveringSettings
-from hubcore.models.freight import lanes_of
-from hubcore.models.sites import Candidates, candidates
 from hubcore.network.demand import Lanes
 from hubcore.network.network import Network
 from hubcore.results import units

@@ -5,10 +5,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from hubcore.models.freight import EmissionSettings, RouteSettings
-from hubcore.models.settings import Range, setting
-from hubcore.models.sites import SiteSettings
-from hubcore.models.trips import typical_trip
+from hubcore.models.common.freight import EmissionSettings, RouteSettings
+from hubcore.models.common.settings import Range, setting
+from hubcore.models.common.sites import SiteSettings
+from hubcore.models.common.trips import typical_trip
 from hubcore.network.network import Network
 from hubcore.results import units
 

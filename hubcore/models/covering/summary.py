@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from hubcore.arrays import Ints
+from hubcore.models.common.freight import leg_table, mode_totals
+from hubcore.models.common.model import Summary
 from hubcore.models.covering.case import Case, Plan, availability, load_by_rates
 from hubcore.models.covering.evaluate import Coverage, coverage_of, evaluate
-from hubcore.models.freight import leg_table, mode_totals
-from hubcore.models.model import Summary
 from hubcore.results import units
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from hubcore.models.common.model import Preset
 from hubcore.models.covering.settings import CoveringSettings
-from hubcore.models.model import Preset
 from hubcore.network.network import Network
 from hubcore.results import palette, units
 from hubcore.results.chart import Chart, Series

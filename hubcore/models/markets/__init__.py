@@ -8,16 +8,16 @@ the multiple-allocation p-hub median. Wu, Dhaygude and Bhattacharjee, "A polynom
 hub location problem".
 """
 
-from hubcore.models import citations
+from hubcore.models.common import citations
+from hubcore.models.common.model import Method, Model
 from hubcore.models.markets import views
-from hubcore.models.markets.auto import solve_auto
+from hubcore.models.markets.auto.method import solve_auto
 from hubcore.models.markets.case import prepare
-from hubcore.models.markets.lagrangian import solve_lagrangian
-from hubcore.models.markets.programs import export, solve_mip
+from hubcore.models.markets.paper.lagrangian import solve_lagrangian
+from hubcore.models.markets.paper.programs import export, solve_mip
 from hubcore.models.markets.settings import MarketSettings
 from hubcore.models.markets.summary import summarize
 from hubcore.models.markets.terms import TABLES, TERMS
-from hubcore.models.model import Method, Model
 
 MODEL = Model(
     name="markets",

@@ -8,10 +8,10 @@ import numpy as np
 
 from hubcore.arrays import Floats, Ints, within
 from hubcore.errors import Infeasible
-from hubcore.models.freight import lanes_of
+from hubcore.models.common.freight import lanes_of
+from hubcore.models.common.sites import Candidates, candidates
 from hubcore.models.markets.routing import cheapest_routes
 from hubcore.models.markets.settings import MarketSettings
-from hubcore.models.sites import Candidates, candidates
 from hubcore.network.demand import Lanes
 from hubcore.network.network import Network
 from hubcore.network.travel.distances import straight_line

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from hubcore.models.freight import leg_table, mode_totals
+from hubcore.models.common.freight import leg_table, mode_totals
+from hubcore.models.common.model import Summary
 from hubcore.models.markets.case import Case, Plan
 from hubcore.models.markets.evaluate import (
     DECLINED,
@@ -17,7 +18,6 @@ from hubcore.models.markets.evaluate import (
     loss_on_closing,
     serve,
 )
-from hubcore.models.model import Summary
 from hubcore.results import units
 from hubcore.solving.hub_pairs import weighted
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from hubcore.models.common.model import Preset
 from hubcore.models.markets.evaluate import DECLINED, OUTSOURCED, ROUTED, TRUCKED
 from hubcore.models.markets.settings import MarketSettings
-from hubcore.models.model import Preset
 from hubcore.network.network import Network
 from hubcore.results import palette, units
 from hubcore.results.chart import Chart, Series

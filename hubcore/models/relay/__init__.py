@@ -11,16 +11,16 @@ j = k, or it leaves load k at a relay r and takes load j on from there.
 Maleki (2023), Resource management in transportation networks, chapter 6.
 """
 
-from hubcore.models import citations
-from hubcore.models.model import Method, Model
+from hubcore.models.common import citations
+from hubcore.models.common.model import Method, Model
 from hubcore.models.relay import views
-from hubcore.models.relay.auto import solve_auto
+from hubcore.models.relay.auto.method import solve_auto
 from hubcore.models.relay.case import prepare
-from hubcore.models.relay.link_types import program, solve_link_types
+from hubcore.models.relay.paper.link_types import program, solve_link_types
+from hubcore.models.relay.paper.transshipment import solve_transshipment
 from hubcore.models.relay.settings import RelaySettings
 from hubcore.models.relay.summary import summarize
 from hubcore.models.relay.terms import TABLES, TERMS
-from hubcore.models.relay.transshipment import solve_transshipment
 
 MODEL = Model(
     name="relay",

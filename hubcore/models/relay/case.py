@@ -6,8 +6,8 @@ import numpy as np
 
 from hubcore.arrays import Ints, within
 from hubcore.errors import Infeasible, InputError, Problem
+from hubcore.models.common.sites import Candidates, candidates
 from hubcore.models.relay.settings import MAX_LOADS, RelaySettings
-from hubcore.models.sites import Candidates, candidates
 from hubcore.network.network import Network
 from hubcore.results import units
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from hubcore.arrays import Floats, Ints, within
 from hubcore.errors import require
+from hubcore.models.common.sites import Candidates
 from hubcore.models.relay.case import DIRECT, Case, Tours
-from hubcore.models.sites import Candidates
 
 
 def leg_lengths(case: Case, tours: Tours) -> Floats:

@@ -1,6 +1,6 @@
 """The settings of relay routing."""
 
-from hubcore.models.settings import Range, Settings, setting
+from hubcore.models.common.settings import Range, Settings, setting
 from hubcore.network.network import Network
 from hubcore.results import units
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hubcore.models.model import Summary
+from hubcore.models.common.model import Summary
 from hubcore.models.relay.case import DIRECT, Case, Plan, Tours
 from hubcore.models.relay.evaluate import check, leg_lengths, open_sites
 from hubcore.models.relay.hours import Logbook

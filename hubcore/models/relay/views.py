@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from hubcore.errors import InputError
-from hubcore.models.model import Preset
+from hubcore.models.common.model import Preset
 from hubcore.models.relay.case import loads_of
 from hubcore.models.relay.settings import RelaySettings
 from hubcore.models.relay.summary import EMPTY, LOADED

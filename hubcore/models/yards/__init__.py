@@ -12,10 +12,12 @@ Basallo-Triana, Bravo-Bastidas, Contreras, Cordeau and Vidal-Holguín (2023), In
 generalized capacity constraints and non-synchronized train-truck operations.
 """
 
-from hubcore.models import citations
-from hubcore.models.model import Method, Model
-from hubcore.models.yards import auto, big_m, multiple_choice, views
+from hubcore.models.common import citations
+from hubcore.models.common.model import Method, Model
+from hubcore.models.yards import views
+from hubcore.models.yards.auto import method as auto
 from hubcore.models.yards.case import prepare
+from hubcore.models.yards.paper import big_m, multiple_choice
 from hubcore.models.yards.settings import YardSettings
 from hubcore.models.yards.summary import summarize
 from hubcore.models.yards.terms import TABLES, TERMS

@@ -1,8 +1,8 @@
 """What a plan rests on that the network's files did not say."""
 
+from hubcore.models.yards.capacity.catalogue import catalogue
+from hubcore.models.yards.capacity.designs import standard_equipment
 from hubcore.models.yards.case import Case
-from hubcore.models.yards.catalogue import catalogue
-from hubcore.models.yards.designs import standard_equipment
 from hubcore.results import units
 
 

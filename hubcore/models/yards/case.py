@@ -6,10 +6,10 @@ import numpy as np
 
 from hubcore.arrays import Bools, Floats, Ints
 from hubcore.errors import Infeasible, InputError, Problem, did_you_mean
-from hubcore.models.freight import lanes_of
-from hubcore.models.sites import candidates
-from hubcore.models.yards.arithmetic import Operation
-from hubcore.models.yards.designs import Design, Designs
+from hubcore.models.common.freight import lanes_of
+from hubcore.models.common.sites import candidates
+from hubcore.models.yards.capacity.arithmetic import Operation
+from hubcore.models.yards.capacity.designs import Design, Designs
 from hubcore.models.yards.settings import YardSettings
 from hubcore.network.demand import Lanes
 from hubcore.network.network import Network

@@ -5,11 +5,11 @@ from typing import Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from hubcore.models.freight import EmissionSettings, RouteSettings
-from hubcore.models.patience import PatienceSettings
-from hubcore.models.settings import Range, Settings, setting
-from hubcore.models.sites import SiteSettings
-from hubcore.models.yards.arithmetic import Operation, percentile_over_mean
+from hubcore.models.common.freight import EmissionSettings, RouteSettings
+from hubcore.models.common.settings import Range, Settings, setting
+from hubcore.models.common.sites import SiteSettings
+from hubcore.models.common.target_gap import TargetGapSettings
+from hubcore.models.yards.capacity.arithmetic import Operation, percentile_over_mean
 from hubcore.network.network import Network
 from hubcore.results import units
 from hubcore.results.units import Unit
@@ -113,7 +113,7 @@ class CatalogueSettings(Settings):
 
 
 class YardSettings(
-    PatienceSettings, EmissionSettings, CatalogueSettings, SiteSettings, RouteSettings, OperationSettings
+    TargetGapSettings, EmissionSettings, CatalogueSettings, SiteSettings, RouteSettings, OperationSettings
 ):
     max_drayage: float | None = setting(
         _DRAYAGE_MILES, "Drayage limit", "The longest road leg to or from a yard.", units.DISTANCE, ge=0,

@@ -5,13 +5,13 @@ import math
 import numpy as np
 import pandas as pd
 
-from hubcore.models.freight import leg_table, mode_totals
-from hubcore.models.model import Summary
-from hubcore.models.yards.arithmetic import batch_minutes, dwell_minutes
+from hubcore.models.common.freight import leg_table, mode_totals
+from hubcore.models.common.model import Summary
 from hubcore.models.yards.assumptions import assumptions
+from hubcore.models.yards.capacity.arithmetic import batch_minutes, dwell_minutes
+from hubcore.models.yards.capacity.region import Resource, bottleneck
 from hubcore.models.yards.case import CLOSED, Case, Plan
 from hubcore.models.yards.evaluate import Evaluation, evaluate
-from hubcore.models.yards.region import Resource, bottleneck
 from hubcore.results import units
 
 _FULL_WITHIN = 1.001

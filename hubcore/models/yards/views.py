@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from hubcore.models.model import Preset
-from hubcore.models.yards.region import Resource, corners
+from hubcore.models.common.model import Preset
+from hubcore.models.yards.capacity.region import Resource, corners
 from hubcore.models.yards.settings import YardSettings
 from hubcore.models.yards.terms import TERMS
 from hubcore.network.network import Network

@@ -9,8 +9,8 @@ import pandas as pd
 import streamlit as st
 
 from hubcore.errors import InputError
-from hubcore.models.model import Model
-from hubcore.models.settings import Range
+from hubcore.models.common.model import Model
+from hubcore.models.common.settings import Range
 from hubcore.network.network import Network
 from hubcore.results.chart import Chart, HeatMap
 from hubcore.results.result import plain

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from hubcore.models.model import Preset
+from hubcore.models.common.model import Preset
 from hubcore.present.charts.sweeps import SweepView
 from hubcore.reading.writing import csv_bytes
 from hubcore.results.result import Result

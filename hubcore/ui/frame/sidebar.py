@@ -8,7 +8,7 @@ from typing import Any, get_args
 
 import streamlit as st
 
-from hubcore.models.settings import Declaration
+from hubcore.models.common.settings import Declaration
 from hubcore.results.terms import Term
 from hubcore.results.units import significant
 from hubcore.ui.frame.page import Page, reset_button

@@ -6,9 +6,9 @@ from typing import Any
 
 import streamlit as st
 
-from hubcore.models.yards.arithmetic import Equipment, Operation
-from hubcore.models.yards.calculator import Capacity, capacity, throughput_chart
-from hubcore.models.yards.catalogue import equipment
+from hubcore.models.yards.capacity.arithmetic import Equipment, Operation
+from hubcore.models.yards.capacity.calculator import Capacity, capacity, throughput_chart
+from hubcore.models.yards.capacity.catalogue import equipment
 from hubcore.models.yards.settings import CatalogueSettings, OperationSettings
 from hubcore.models.yards.terms import EQUIPMENT_TERMS
 from hubcore.models.yards.views import region_chart

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from hubcore.models.yards.designs import design_table
+from hubcore.models.yards.capacity.designs import design_table
 from hubcore.models.yards.settings import CatalogueSettings
 from hubcore.models.yards.terms import EQUIPMENT_TERMS, TERMS
 from hubcore.network.schema import TABLES

@@ -8,9 +8,10 @@ import pytest
 
 import hubcore
 from hubcore.errors import InputError, InvalidPlan
-from hubcore.models.competition import MODEL, search
+from hubcore.models.competition import MODEL
+from hubcore.models.competition.auto import search
+from hubcore.models.competition.auto.criteria import Contest
 from hubcore.models.competition.case import Plan
-from hubcore.models.competition.contest import Contest
 from hubcore.models.competition.evaluate import evaluate
 from hubcore.solving.control import Control
 from tests.models.competition.reference import every_plan, random_case

@@ -9,11 +9,12 @@ from scipy.optimize import linprog
 
 import hubcore
 from hubcore.errors import InputError
-from hubcore.models.consolidation import MODEL, auto
-from hubcore.models.consolidation.reduction import spreads
-from hubcore.models.consolidation.relaxation import Branch, Relaxation
+from hubcore.models.consolidation import MODEL
+from hubcore.models.consolidation.auto import method as auto
+from hubcore.models.consolidation.auto.local_search import Search
+from hubcore.models.consolidation.auto.relaxation import Branch, Relaxation
+from hubcore.models.consolidation.paper.reduction import spreads
 from hubcore.models.consolidation.routes import list_routes
-from hubcore.models.consolidation.search import Search
 from hubcore.network.generate import random_network
 from hubcore.solving.control import Control
 from tests.models.consolidation.reference import brute_force, small_case

@@ -9,7 +9,8 @@ import pytest
 
 import hubcore
 from benchmarks.covering_table import HUB_COUNTS, LAST_DIGIT, PUBLISHED, SETTINGS, busiest
-from hubcore.models.covering import MODEL, auto
+from hubcore.models.covering import MODEL
+from hubcore.models.covering.auto import method as auto
 from hubcore.network.generate import random_network
 from hubcore.solving.control import Control
 from tests.support import outside

@@ -4,7 +4,8 @@ import pytest
 
 import hubcore
 from hubcore.errors import InputError, InvalidPlan
-from hubcore.models.markets import MODEL, table, views
+from hubcore.models.markets import MODEL, views
+from hubcore.models.markets.auto import route_table as table
 from hubcore.network.generate import random_network
 from hubcore.reading.samples import sample_names
 from tests.support import assert_presentable, network_of

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 import hubcore
-from hubcore.models.markets import MODEL, auto, tree
-from hubcore.models.markets.moves import move_costs
-from hubcore.models.markets.table import build_table
+from hubcore.models.markets import MODEL
+from hubcore.models.markets.auto import branch_and_bound as tree
+from hubcore.models.markets.auto import method as auto
+from hubcore.models.markets.auto.moves import move_costs
+from hubcore.models.markets.auto.route_table import build_table
 from hubcore.network.generate import random_network
 from hubcore.solving.control import Control
 from tests.support import outside

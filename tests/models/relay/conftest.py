@@ -1,6 +1,6 @@
 import pytest
 
-from hubcore.models.relay import auto
+from hubcore.models.relay.auto import method as auto
 
 
 @pytest.fixture(autouse=True)

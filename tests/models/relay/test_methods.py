@@ -9,10 +9,10 @@ from scipy.optimize import linear_sum_assignment
 import hubcore
 from benchmarks.relay_networks import load_network
 from hubcore.models.relay import MODEL
-from hubcore.models.relay.assignment import assign
-from hubcore.models.relay.improve import Improver
-from hubcore.models.relay.legs import legs_of
-from hubcore.models.relay.relaxation import relax
+from hubcore.models.relay.auto.assignment import assign
+from hubcore.models.relay.auto.legs import legs_of
+from hubcore.models.relay.auto.local_search import Improver
+from hubcore.models.relay.auto.relaxation import relax
 from hubcore.solving.control import Control
 from tests.models.relay.networks import awkward, brute_force
 from tests.support import outside

@@ -5,11 +5,11 @@ import pytest
 from scipy.integrate import dblquad, quad
 from scipy.optimize import linprog
 
-from hubcore.models.yards import arithmetic
-from hubcore.models.yards.arithmetic import Equipment, Operation
-from hubcore.models.yards.calculator import capacity
-from hubcore.models.yards.catalogue import catalogue
-from hubcore.models.yards.region import Resource, bottleneck, corners, dominant, largest_use
+from hubcore.models.yards.capacity import arithmetic
+from hubcore.models.yards.capacity.arithmetic import Equipment, Operation
+from hubcore.models.yards.capacity.calculator import capacity
+from hubcore.models.yards.capacity.catalogue import catalogue
+from hubcore.models.yards.capacity.region import Resource, bottleneck, corners, dominant, largest_use
 from hubcore.models.yards.settings import CatalogueSettings
 
 YARD = Equipment(2, 100, 200, 2.0, 3.0, 2.5, 4.0)

@@ -8,10 +8,10 @@ from scipy.optimize import linprog
 
 from hubcore import read_network, solve
 from hubcore.models.yards import MODEL
+from hubcore.models.yards.auto.relaxation import Relaxation
+from hubcore.models.yards.auto.routing import route_exactly
 from hubcore.models.yards.case import prepare
-from hubcore.models.yards.relaxation import Relaxation
 from hubcore.models.yards.routes import offered_routes
-from hubcore.models.yards.routing import route_exactly
 from hubcore.network.generate import random_network
 from hubcore.solving.control import Control
 from tests.support import assert_presentable, outside

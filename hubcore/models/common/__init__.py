@@ -1,0 +1,1 @@
+"""What models share: their shape, settings, sites, lanes and accounts."""

@@ -1,0 +1,76 @@
+"""What the models that move freight share: route settings, the lanes, and distance and CO2 by mode."""
+
+import numpy as np
+import pandas as pd
+
+from hubcore.arrays import Floats, Ints
+from hubcore.errors import InputError, Problem
+from hubcore.models.common.settings import Settings, setting
+from hubcore.network.demand import Lanes
+from hubcore.network.network import Network
+from hubcore.results import units
+
+
+class EmissionSettings(Settings):
+    road_co2: float = setting(
+        1.5, "Road CO₂", "Assumed: a diesel truck at about 6.8 miles a gallon.", units.KG_PER_UNIT_DISTANCE, ge=0
+    )
+    rail_co2: float = setting(
+        0.45, "Rail CO₂", "Assumed: a diesel train, at 30% of a truck's rate.", units.KG_PER_UNIT_DISTANCE, ge=0
+    )
+
+
+class RouteSettings(Settings):
+    """Route length through hubs k then m is collection·road(i,k) + discount·rail(k,m) + distribution·road(m,j)."""
+
+    discount: float = setting(
+        0.5, "Discount factor", "Weight of distance between hubs; trucking is 1.", ge=0, span=(0.1, 1), place="main"
+    )
+    collection: float = setting(
+        1.0, "Collection factor", "Weight of the road leg to the first hub.", ge=0, span=(0.5, 4)
+    )
+    distribution: float = setting(
+        1.0, "Delivery factor", "Weight of the road leg from the last hub.", ge=0, span=(0.5, 4)
+    )
+    direct: float = setting(1.0, "Direct truck factor", "Weight of a door-to-door road trip.", ge=0, span=(0.5, 4))
+
+
+def lanes_of(network: Network) -> Lanes:
+    """The base lanes, for a model that cannot do without them."""
+    if not len(network.lanes):
+        remedy = "Add a flows table with origin, destination and a volume above zero."
+        raise InputError(Problem("This network has no flows.", remedy, file="flows"))
+    return network.lanes
+
+
+def leg_table(network: Network, *legs: tuple[str, Ints, Ints, Floats]) -> pd.DataFrame:
+    """Rows of origin, destination, mode, volume and distance, from (mode, starts, ends, volumes) by node position.
+
+    Volumes on the same leg add up. Legs with no volume, or that go nowhere, are left out.
+    """
+    ids, size, parts = np.array(network.ids, object), len(network.ids), []
+    for mode in ("rail", "road"):
+        own = [leg for leg in legs if leg[0] == mode]
+        keys = np.concatenate([[], *(np.asarray(leg[1], np.int64) * size + leg[2] for leg in own)]).astype(np.int64)
+        pairs, pair = np.unique(keys, return_inverse=True)
+        volume = np.bincount(pair, np.concatenate([[], *(leg[3] for leg in own)]), len(pairs)).astype(float)
+        start, end = np.divmod(pairs, size)
+        distance = network.travel(mode).distance[start, end]
+        columns = {"origin": ids[start], "destination": ids[end], "mode": mode, "volume": volume, "distance": distance}
+        parts.append(pd.DataFrame(columns)[(volume > 0) & ((start != end) | (distance > 0))])
+    table = pd.concat(parts).astype({"origin": "str", "destination": "str", "mode": "str"})
+    return table.sort_values(["mode", "volume"], ascending=[True, False], ignore_index=True)
+
+
+def mode_totals(legs: pd.DataFrame, settings: EmissionSettings) -> dict[str, float]:
+    """Unit-distance and tonnes of CO2 by mode, from rows of mode, volume and distance."""
+    work = legs["volume"] * legs["distance"]
+    road, rail = (float(work[(legs["mode"] == mode) & np.isfinite(work)].sum()) for mode in ("road", "rail"))
+    road_co2, rail_co2 = road * settings.road_co2 / 1000, rail * settings.rail_co2 / 1000
+    return {
+        "road_distance": road,
+        "rail_distance": rail,
+        "road_co2": road_co2,
+        "rail_co2": rail_co2,
+        "co2": road_co2 + rail_co2,
+    }

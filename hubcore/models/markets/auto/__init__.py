@@ -1,0 +1,1 @@
+"""Hubcore's own method."""

@@ -1,0 +1,1 @@
+"""What one yard can handle, and the designs on offer."""
