@@ -4,7 +4,17 @@ They load on first use, so that the solver's child processes start without panda
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from hubcore.errors import InputError
+    from hubcore.models.solve import solve
+    from hubcore.network.aggregation import aggregate
+    from hubcore.network.network import Network
+    from hubcore.present.exports.files import write_exports
+    from hubcore.reading.reader import read_network
+    from hubcore.reading.writing import write_network
+    from hubcore.results.result import Result
 
 __version__ = "0.1.0"
 _HOMES = {
@@ -17,7 +27,7 @@ _HOMES = {
     "write_exports": "hubcore.present.exports.files",
     "write_network": "hubcore.reading.writing",
 }
-__all__ = sorted(_HOMES)
+__all__ = ["InputError", "Network", "Result", "aggregate", "read_network", "solve", "write_exports", "write_network"]
 
 
 def __getattr__(name: str) -> Any:

@@ -52,7 +52,10 @@ def file_reference() -> Iterator[str]:
     fields = Options.model_fields.items()
     yield table(
         ["Key", "Default", "Meaning"],
-        [(code(name), code(info.default or None), info.description) for name, info in fields],
+        [
+            (code(name), code(None if name == "costs" else info.default or None), info.description)
+            for name, info in fields
+        ],
     )
 
 

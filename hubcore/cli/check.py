@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from hubcore.cli.arguments import add_reading_arguments, examined
 
 if TYPE_CHECKING:
+    from hubcore.network.network import Network
     from hubcore.reading.reader import Reading
 
 
@@ -30,7 +31,7 @@ def _report(reading: "Reading") -> dict[str, Any]:
     network = reading.network
     return {
         "ok": network is not None,
-        "options": network and network.options.plain(),
+        "options": network and _options(network),
         "fingerprint": network and network.fingerprint,
         "tables": network and {name: len(network.table(name)) for name in TABLES if network.has(name)},
         "files": [
@@ -59,3 +60,8 @@ def _describe(reading: "Reading") -> str:
     if network is None:
         return "\n\n".join([*blocks, f"The network cannot be used: {counted(len(reading.problems), 'problem')}."])
     return "\n\n".join([*blocks, f"{network.name} can be used: {network.description}."])
+
+
+def _options(network: "Network") -> dict[str, Any]:
+    """With the way in which unlisted distances are found, stated or not."""
+    return network.options.plain() | {f"unlisted_{mode}": network.options.unlisted(mode) for mode in ("road", "rail")}

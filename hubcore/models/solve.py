@@ -10,8 +10,8 @@ from numbers import Real
 from typing import Any
 
 from hubcore.errors import Infeasible, InputError, Problem, did_you_mean, require
+from hubcore.models.common.books import Books
 from hubcore.models.common.model import Model
-from hubcore.models.common.settings import Settings
 from hubcore.models.registry import get_model
 from hubcore.network.network import Network
 from hubcore.results.result import Result
@@ -66,18 +66,23 @@ def solve_with(
     """`solve`, for settings that a user named, which must not be taken for its arguments."""
     model = get_model(name)
     check_method(model, method, time_limit)
+    network = model.on_its_basis(network)
     settings = model.resolve(network, given)
     control: Control[Any] = Control(model.maximize(settings), time_limit or model.time_limit, stop)
+    books = Books.of(network, settings)
+    run = partial(
+        Result, name, method, settings.model_dump(mode="json"), basis=network.options.basis or "published",
+        sheet_costs=books.entries, assumed_costs=books.assumed,
+    )  # fmt: skip
     try:
         with control.clock.excluding_compilation(), control.watching():
-            case = model.prepare(network, settings)
-            conclude = partial(
-                _conclude, model, method, settings, case, control, model.scaled(network, given, settings)
-            )
+            case = model.case(network, settings)
+            notes = [*books.notes(), *model.scaled(network, given, settings)]
+            conclude = partial(_conclude, model, method, run, case, control, notes)
             with _reporting(progress, control, conclude), suppress(Stopped):
                 model.methods[method].run(case, control)
     except Infeasible as reason:
-        return Result(name, method, settings.model_dump(mode="json"), "infeasible", str(reason), control.clock())
+        return run("infeasible", str(reason), control.clock())
     except MemoryError:
         remedy = "Use the method auto, fewer candidates, or a network aggregated to zones."
         raise InputError(Problem("This solve does not fit in memory.", remedy)) from None
@@ -93,11 +98,11 @@ def check_method(model: Model[Any, Any], method: str, time_limit: float | None) 
 
 
 def _conclude(
-    model: Model[Any, Any], method: str, settings: Settings, case: Any, control: Control[Any], notes: list[str]
+    model: Model[Any, Any], method: str, run: "partial[Result]", case: Any, control: Control[Any], notes: list[str]
 ) -> Result:
     """Pass the best plan through the evaluator, and state only what it and the bound support."""
     plan, claimed, bound = control.standing()
-    run = partial(Result, model.name, method, settings.model_dump(mode="json"), seconds=control.clock())
+    run = partial(run, seconds=control.clock())
     if plan is None:
         remedy = "Allow more time." if method == "auto" else "Allow more time, or use the method auto."
         return run("no_plan", f"No plan was found before the search ended. {remedy}")
@@ -110,6 +115,7 @@ def _conclude(
             require(relative_gap(objective, bound) <= _AGREEMENT, f"the bound {bound} cuts off a plan of {objective}")
             bound = objective
         gap = relative_gap(objective, bound)
+    nothing = summary.baseline.get(model.objective_metric(run.args[2]))
     history = list(control.history)
     first_plan = next(point for point in history if math.isfinite(point[1]))
     return run(
@@ -118,6 +124,7 @@ def _conclude(
         objective=objective,
         bound=None if gap is None else bound,
         gap=gap,
+        saving_gap=None if gap is None else _saving_gap(objective, bound, nothing),
         open=tuple(summary.open),
         metrics=summary.metrics,
         baseline=summary.baseline,
@@ -125,6 +132,13 @@ def _conclude(
         assumptions=(*summary.assumptions, *notes),
         history=tuple(sorted({first_plan, *history[:: len(history) // _HISTORY_POINTS + 1], history[-1]})),
     )
+
+
+def _saving_gap(objective: float, bound: float, baseline: float | None) -> float | None:
+    """None where the plan gains nothing over doing nothing, or doing nothing is no plan."""
+    if baseline is None or not math.isfinite(baseline) or relative_gap(objective, baseline) <= _AGREEMENT:
+        return None
+    return abs(bound - objective) / abs(objective - baseline)
 
 
 @contextmanager

@@ -88,7 +88,8 @@ def _freight(network: Network) -> Floats:
 
 def _sites(network: Network, keep: bool) -> Bools:
     """Nodes that the network's settings name are always kept, so that those settings still apply."""
-    values = (value for settings in network.options.settings.values() for value in settings.values())
+    tables = (*network.options.settings.values(), *network.options.published_settings.values())
+    values = (value for settings in tables for value in settings.values())
     named = [str(id_) for value in values if isinstance(value, list | tuple | dict) for id_ in value]
     sites = np.isin(network.ids, named)
     if keep:

@@ -3,7 +3,6 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
-from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -14,8 +13,9 @@ from hubcore.arrays import Bools, Floats, Ints, read_only
 from hubcore.errors import InputError, Problem, did_you_mean
 from hubcore.network.checks.findings import counted
 from hubcore.network.checks.tables import check_tables, known_table
+from hubcore.network.costs.sheet import CostSheet, cost_sheet, edition_for
 from hubcore.network.demand import Lanes, Scenarios, base_lanes, scenario_lanes
-from hubcore.network.options import Options
+from hubcore.network.options import Basis, Options
 from hubcore.network.schema import TABLES
 from hubcore.network.travel.distances import Travel, arcs, travel
 
@@ -38,6 +38,9 @@ class Network:
         self._tables, found = check_tables(tables, self._options, sources or {})
         self._notices = (*notices, *found)
         self._travel: dict[str, Travel] = {}
+        if self.practical and "currency" not in self._options.model_fields_set:
+            currency = edition_for(self.points if self.geographic else None, self._options.currency).currencies[0]
+            self._options = self._options.model_copy(update={"currency": currency})
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {len(self.ids):,} nodes, {len(self.lanes):,} lanes>"
@@ -53,6 +56,46 @@ class Network:
     @property
     def name(self) -> str:
         return self._options.name
+
+    @property
+    def practical(self) -> bool:
+        """Whether defaults come from real routes, the cost sheet and the operating rules, rather than the papers."""
+        return self._options.practical
+
+    @cached_property
+    def costs(self) -> CostSheet:
+        return cost_sheet(self.points if self.geographic else None, self._options)
+
+    def with_default_basis(self, basis: Basis) -> "Network":
+        """This network if it states a basis, and else the same on this one."""
+        if self._options.basis:
+            return self
+        twins = self.__dict__.setdefault("_twins", {})
+        if basis not in twins:
+            twins[basis] = self.replace(self._options.model_copy(update={"basis": basis})).with_notices(self._notices)
+        return twins[basis]
+
+    def with_costs(self, **entries: float | None) -> "Network":
+        """The same network and distances, with these entries of the cost sheet stated. None restores the default."""
+        costs = type(self._options.costs).model_validate(self._options.costs.given() | entries)
+        twin = self._twin("costs")
+        twin._options = self._options.model_copy(update={"costs": costs})
+        return twin
+
+    def with_demand(self, scale: float) -> "Network":
+        """The same network and distances, with every flow multiplied."""
+        if scale == 1:
+            return self
+        twin, flows = self._twin("lanes", "scenarios"), self._tables["flows"]
+        twin._tables = self._tables | {"flows": flows.assign(volume=scale * flows["volume"])}
+        return twin
+
+    def _twin(self, *outdated: str) -> "Network":
+        """A copy that shares all that is worked out so far, but for the properties named."""
+        twin = object.__new__(Network)
+        dropped = {"fingerprint", "_twins", *outdated}
+        twin.__dict__.update({name: value for name, value in self.__dict__.items() if name not in dropped})
+        return twin
 
     @property
     def description(self) -> str:
@@ -81,7 +124,7 @@ class Network:
 
     def with_notices(self, notices: Iterable[Problem]) -> "Network":
         """The same network, with these notices in place of its own."""
-        twin = copy(self)
+        twin = self._twin()
         twin._notices = tuple(notices)
         return twin
 

@@ -5,12 +5,15 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
+from hubcore.network.costs.entries import StatedCosts
+
 KM_PER_MILE = 1.609344
 TONS_PER_LOAD = 20.0
 _TON_WORDS = {"t", "ton", "tons", "tonne", "tonnes"}
 _UNIT_NAMES = {"miles": "mi", "kilometres": "km", "kilometers": "km"}
 _DEFAULT_MPH = {"road": 30.0, "rail": 22.0}
 
+Basis = Literal["published", "practical"]
 Unlisted = Literal["estimate", "shortest_path", "forbidden"]
 
 
@@ -20,6 +23,11 @@ class Options(BaseModel):
     format: Literal[1] = Field(1, description="The version of the file format.")
     name: str = Field("Network", pattern=r"\S", description="The name on pages and reports.")
     source: str = Field("", description="Where the data come from, and what is synthetic. Reports print it.")
+    basis: Basis | None = Field(
+        None,
+        description="`practical` takes its defaults from real routes, the cost sheet and the operating rules, and "
+        "`published` from the papers. Unstated: `practical` for `hubcore plan`, `services` and uploads.",
+    )
     distance_unit: Literal["mi", "km"] = Field("mi", description="The unit of every distance.")
     volume_unit: str = Field("loads", description="The unit of every volume, in the plural.")
     currency: str = Field("$", description="The sign or code of the currency.")
@@ -27,26 +35,37 @@ class Options(BaseModel):
     rail_circuity: float = Field(1.3, ge=1, description="Estimated rail distance over the great circle.")
     road_speed: float | None = Field(None, gt=0, description="Distance an hour, rest included. Default: 30 mph.")
     rail_speed: float | None = Field(None, gt=0, description="The same, terminal time included. Default: 22 mph.")
-    unlisted_road: Unlisted = Field("estimate", description="The road distance of a pair that links lacks.")
-    unlisted_rail: Unlisted = Field("estimate", description="The rail distance of a pair that links lacks.")
+    unlisted_road: Unlisted | None = Field(None, description="The road distance of a pair that links lacks.")
+    unlisted_rail: Unlisted | None = Field(None, description="The rail distance of a pair that links lacks.")
     settings: dict[str, dict[str, Any]] = Field({}, description="`[settings.MODEL]` replaces that model's defaults.")
+    published_settings: dict[str, dict[str, Any]] = Field({}, description="The same, on the published basis alone.")
+    costs: StatedCosts = Field(StatedCosts.model_validate({}), description="`[costs]` gives entries of the cost sheet.")
 
     @field_validator("name", "source", "volume_unit", "currency")
     @classmethod
     def _tidied(cls, text: str) -> str:
         return unicodedata.normalize("NFC", text.strip())
 
-    @field_validator("distance_unit", "unlisted_road", "unlisted_rail", mode="before")
+    @field_validator("basis", "distance_unit", "unlisted_road", "unlisted_rail", mode="before")
     @classmethod
     def _any_case(cls, word: Any) -> Any:
         return _UNIT_NAMES.get(word.casefold(), word.casefold()) if isinstance(word, str) else word
 
     def plain(self) -> dict[str, Any]:
         """The options as TOML can hold them: unset ones are left out, and a setting with no limit is "none"."""
-        settings = {model: _without_null(given) for model, given in self.model_dump(mode="json")["settings"].items()}
-        optional = {"source": self.source, "settings": {model: given for model, given in settings.items() if given}}
+        dumped, optional = self.model_dump(mode="json"), dict[str, Any](source=self.source, costs=self.costs.given())
+        for key in ("settings", "published_settings"):
+            optional[key] = {model: _without_null(given) for model, given in dumped[key].items() if given}
         always = self.model_dump(exclude=set(optional), exclude_none=True)
         return always | {key: value for key, value in optional.items() if value}
+
+    @property
+    def practical(self) -> bool:
+        return self.basis == "practical"
+
+    def settings_of(self, model: str) -> dict[str, Any]:
+        """The network's own settings of a model, on its basis."""
+        return ({} if self.practical else self.published_settings.get(model, {})) | self.settings.get(model, {})
 
     @property
     def mile(self) -> float:
@@ -65,7 +84,7 @@ class Options(BaseModel):
         return (self.road_speed if mode == "road" else self.rail_speed) or _DEFAULT_MPH[mode] * self.mile
 
     def unlisted(self, mode: str) -> Unlisted:
-        return self.unlisted_road if mode == "road" else self.unlisted_rail
+        return (self.unlisted_road if mode == "road" else self.unlisted_rail) or "estimate"
 
 
 def _without_null(value: Any) -> Any:

@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from hubcore.errors import InputError, Problem, did_you_mean
+from hubcore.network.costs.entries import StatedCosts
 from hubcore.network.options import KM_PER_MILE, TONS_PER_LOAD
 from hubcore.network.schema import TABLES
 
@@ -161,7 +162,8 @@ def validated(declared: type[Declared], values: Any, file: str | None = None) ->
 def _explained(fault: Mapping[str, Any], declared: type[BaseModel], file: str | None) -> Problem:
     path = ".".join(map(str, fault["loc"])) or "read"
     if fault["type"] == "extra_forbidden":
-        known = (FileChoices if len(fault["loc"]) > 1 else declared).model_fields
+        inner = StatedCosts if fault["loc"][0] == "costs" else FileChoices
+        known = (inner if len(fault["loc"]) > 1 else declared).model_fields
         remedy = did_you_mean(str(fault["loc"][-1]), known) or f"The keys are {', '.join(known)}."
         return Problem(f"There is no key '{path}'.", remedy, file)
     if fault["type"] == "string_pattern_mismatch":

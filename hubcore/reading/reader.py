@@ -67,7 +67,8 @@ def read_network(source: Source, choices: Answers = None, **options: Any) -> Net
 
 @cache
 def sample_network(name: str) -> Network:
-    return read_network(SAMPLES / name)
+    """A sample as the dashboard opens it. The released commands read it on the published basis."""
+    return read_network(SAMPLES / name).with_default_basis("practical")
 
 
 def read_files(files: Mapping[str, bytes], choices: Answers = None, **options: Any) -> Network:

@@ -135,10 +135,10 @@ def _options(network: Network) -> dict[str, Any]:
 
 def _option_rows(options: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
     for key, value in options.items():
-        if key == "settings":
+        if key in ("settings", "published_settings"):
             for model, settings in value.items():
-                yield from ((f"settings.{model}.{name}", json.dumps(given)) for name, given in settings.items())
-        elif key == "read":
-            yield from ((f"read.{name}", given) for name, given in value.items())
+                yield from ((f"{key}.{model}.{name}", json.dumps(given)) for name, given in settings.items())
+        elif key in ("costs", "read"):
+            yield from ((f"{key}.{name}", given) for name, given in value.items())
         else:
             yield key, value

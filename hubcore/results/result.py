@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 import pandas as pd
 
+from hubcore.network.options import Basis
 from hubcore.results.units import percent
 
 Status = Literal["optimal", "feasible", "infeasible", "no_plan", "failed"]
@@ -40,6 +41,8 @@ class Result:
 
     The status "failed" is for one point of a sweep: `solve` raises the error instead.
     `history` has (seconds, objective, bound) at each improvement, with None for what was not yet known.
+    `saving_gap` is the gap as a share of what the plan gains over the baseline. `sheet_costs` are the entries of the
+    cost sheet that drive the plan, and `assumed_costs` those of them that the planner has not confirmed.
     """
 
     model: str
@@ -57,13 +60,17 @@ class Result:
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict, repr=False)
     assumptions: tuple[str, ...] = ()
     history: tuple[tuple[float, float | None, float | None], ...] = field(default=(), repr=False)
+    basis: Basis = "published"
+    saving_gap: float | None = None
+    sheet_costs: tuple[str, ...] = ()
+    assumed_costs: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for name in ("settings", "metrics", "baseline"):
             object.__setattr__(self, name, Frozen(plain(getattr(self, name))))
         object.__setattr__(self, "tables", Frozen(self.tables))
-        object.__setattr__(self, "open", tuple(self.open))
-        object.__setattr__(self, "assumptions", tuple(self.assumptions))
+        for name in ("open", "assumptions", "sheet_costs", "assumed_costs"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
         object.__setattr__(self, "history", tuple(tuple(point) for point in plain(self.history)))
 
     @property
@@ -79,7 +86,9 @@ class Result:
             return "A checked plan, with no proof of how far it is from the best"
         if self.status == "optimal":
             return "Optimal"
-        return gap_in_words(self.gap)
+        if self.saving_gap is None or math.isclose(self.saving_gap, self.gap):
+            return gap_in_words(self.gap)
+        return f"{gap_in_words(self.gap)} ({_rounded_up(self.saving_gap)} of the saving)"
 
     def to_dict(self) -> dict[str, Any]:
         """Strict JSON values. A table is a list of rows; `columns` keeps the columns of an empty one."""
@@ -89,15 +98,20 @@ class Result:
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Result":
         tables = {name: pd.DataFrame(rows, columns=data["columns"][name]) for name, rows in data["tables"].items()}
-        values: dict[str, Any] = {entry.name: data[entry.name] for entry in fields(cls)} | {"tables": tables}
-        return cls(**values)
+        # A result of an earlier release lacks the later fields, whose defaults describe it rightly.
+        values: dict[str, Any] = {entry.name: data[entry.name] for entry in fields(cls) if entry.name in data}
+        return cls(**values | {"tables": tables})
 
 
 def gap_in_words(gap: float) -> str:
     """Rounded up. "Within 95%" would read as nearly the best, so a wide gap is put the other way round."""
-    step = 1e-4 if gap < 1e-3 else 1e-3 if gap < 0.1 else 1e-2
-    size = percent(math.ceil(gap / step - 1e-9) * step)
+    size = _rounded_up(gap)
     return f"Within {size} of the best possible" if gap < 0.1 else f"The best possible may be {size} better"
+
+
+def _rounded_up(gap: float) -> str:
+    step = 1e-4 if gap < 1e-3 else 1e-3 if gap < 0.1 else 1e-2
+    return percent(math.ceil(gap / step - 1e-9) * step)
 
 
 def plain(value: Any) -> Any:

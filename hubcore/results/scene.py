@@ -6,6 +6,7 @@ names, scale sizes and widths across layers, and keep the heaviest lines. All te
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,8 @@ import pandas as pd
 from hubcore.network.network import Network
 from hubcore.results import palette, units
 from hubcore.results.units import Unit
+
+Mode = Literal["rail", "road", "drayage"]
 
 
 @dataclass(frozen=True)
@@ -30,7 +33,11 @@ class Sites:
 
 @dataclass(frozen=True)
 class Lines:
-    """Width shows volume. `faint` lines stand back, so that others are highlighted."""
+    """Width shows volume. `faint` lines stand back, so that others are highlighted.
+
+    With a `mode`, lines follow the real roads or railways where distances are routed. Drayage is a road leg between
+    a place and a terminal.
+    """
 
     label: str
     origins: Sequence[str]
@@ -41,6 +48,7 @@ class Lines:
     dashed: bool = False
     arrows: bool = False
     faint: bool = False
+    mode: Mode | None = None
 
 
 @dataclass(frozen=True)
@@ -73,11 +81,13 @@ def candidate_sites(network: Network, opened: Sequence[str] = ()) -> Sites:
     return Sites("Candidate", ids, palette.GREY, hollow=True)
 
 
-def both_ways(label: str, rows: pd.DataFrame, colour: str, dashed: bool = False, faint: bool = False) -> Lines:
+def both_ways(
+    label: str, rows: pd.DataFrame, colour: str, dashed: bool = False, faint: bool = False, mode: Mode | None = None
+) -> Lines:
     """One line for each pair of nodes in rows of origin, destination and volume, the two directions added."""
     rows = rows[(rows["origin"] != rows["destination"]) & (rows["volume"] > 0)]
     forward = rows["origin"] <= rows["destination"]
     ends = [rows["origin"].where(forward, rows["destination"]), rows["destination"].where(forward, rows["origin"])]
     pairs = rows["volume"].groupby(ends).sum()
     origins, destinations = (pairs.index.get_level_values(level).tolist() for level in (0, 1))
-    return Lines(label, origins, destinations, pairs.tolist(), colour, dashed=dashed, faint=faint)
+    return Lines(label, origins, destinations, pairs.tolist(), colour, dashed=dashed, faint=faint, mode=mode)

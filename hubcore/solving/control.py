@@ -12,6 +12,8 @@ import numpy as np
 Plan = TypeVar("Plan")
 
 OPTIMAL_GAP = 1e-4
+# A smaller saving counts as this share of the objective, so that a proof of "build nothing" can end.
+_LEAST_SAVING = 0.01
 _TICK = 0.02
 
 
@@ -60,6 +62,9 @@ class Control(Generic[Plan]):
 
     A method calls `offer` with each plan and `prove` with each bound that holds for the whole problem. It ends by
     returning, or by letting `check` raise. Kernels poll `halt[0]`, which turns to 1 inside `with control.watching()`.
+
+    A gap of 3% of a total cost can be more than all that a plan saves. So on the practical basis a method sets
+    `baseline`, the objective of doing nothing, and `tolerance` and `proven` then measure against the saving.
     """
 
     def __init__(
@@ -74,6 +79,7 @@ class Control(Generic[Plan]):
         self.plan: Plan | None = None
         self.objective = -math.inf if maximize else math.inf
         self.bound = -self.objective
+        self.baseline: float | None = None
         self.halt = np.zeros(1, np.int64)
         self.history: list[tuple[float, float, float]] = []
         self._deadline = self.clock() + time_limit
@@ -97,7 +103,17 @@ class Control(Generic[Plan]):
 
     @property
     def proven(self) -> bool:
-        return self.gap <= OPTIMAL_GAP
+        return self.within(OPTIMAL_GAP)
+
+    def within(self, share: float) -> bool:
+        return self.gap < math.inf and self.gap * max(abs(self.objective), 1.0) <= self.tolerance(share)
+
+    def tolerance(self, share: float = OPTIMAL_GAP) -> float:
+        """How far the bound may lie from the best plan, in the objective's units, for a gap of this share."""
+        size = max(abs(self.objective), 1.0) if math.isfinite(self.objective) else 0.0
+        if self.baseline is None or not size:
+            return share * size
+        return share * min(size, max(abs(self.objective - self.baseline), _LEAST_SAVING * size))
 
     def check(self) -> None:
         if self.expired:

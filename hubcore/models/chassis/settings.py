@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from hubcore.models.chassis.orders import DERIVED_TERMINALS, WEEK, order_book
-from hubcore.models.common.freight import EmissionSettings
+from hubcore.models.common.freight import DemandSettings, EmissionSettings
 from hubcore.models.common.settings import Range, setting
 from hubcore.models.common.target_gap import TargetGapSettings
 from hubcore.network.network import Network
@@ -22,7 +22,7 @@ _TON_RATE = Unit("{currency}/ton-{distance}", "money", distance_power=-1)
 _SIZED, _GIVEN = {"fleet": ("size",)}, {"fleet": ("given",)}
 
 
-class ChassisSettings(TargetGapSettings, EmissionSettings):
+class ChassisSettings(DemandSettings, TargetGapSettings, EmissionSettings):
     fleet: Literal["size", "given"] = setting(
         "size", "Fleet", "Choose the stock at each terminal, or start from today's and rent what is short.",
         place="main", choices={"size": "Size a new fleet", "given": "Use today's fleet"},

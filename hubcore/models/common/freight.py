@@ -5,34 +5,51 @@ import pandas as pd
 
 from hubcore.arrays import Floats, Ints
 from hubcore.errors import InputError, Problem
+from hubcore.models.common import formulas
 from hubcore.models.common.settings import Settings, setting
 from hubcore.network.demand import Lanes
 from hubcore.network.network import Network
 from hubcore.results import units
 
 
+class DemandSettings(Settings):
+    """`Model.case` multiplies the flows, so a model's own code never reads this setting."""
+
+    demand_scale: float = setting(
+        1.0, "Demand level", "Multiplies every flow. No cost changes with it.", units.TIMES, gt=0, le=1e6,
+        span=(0.25, 4), place="main",
+    )  # fmt: skip
+
+
 class EmissionSettings(Settings):
     road_co2: float = setting(
-        1.5, "Road CO₂", "Assumed: a diesel truck at about 6.8 miles a gallon.", units.KG_PER_UNIT_DISTANCE, ge=0
-    )
+        1.5, "Road CO₂", "What a truck emits. Published basis: assumed, for 6.8 miles a gallon.",
+        units.KG_PER_UNIT_DISTANCE, ge=0, le=1e6, practical=formulas.entry("road_co2"),
+    )  # fmt: skip
     rail_co2: float = setting(
-        0.45, "Rail CO₂", "Assumed: a diesel train, at 30% of a truck's rate.", units.KG_PER_UNIT_DISTANCE, ge=0
-    )
+        0.45, "Rail CO₂", "What a train emits. Published basis: assumed, at 30% of a truck's rate.",
+        units.KG_PER_UNIT_DISTANCE, ge=0, le=1e6, practical=formulas.entry("rail_co2"),
+    )  # fmt: skip
 
 
 class RouteSettings(Settings):
     """Route length through hubs k then m is collection·road(i,k) + discount·rail(k,m) + distribution·road(m,j)."""
 
     discount: float = setting(
-        0.5, "Discount factor", "Weight of distance between hubs; trucking is 1.", ge=0, span=(0.1, 1), place="main"
-    )
+        0.5, "Discount factor", "Weight of distance between hubs; trucking is 1.", ge=0, le=1e4, span=(0.1, 1),
+        place="main", practical=formulas.DISCOUNT,
+    )  # fmt: skip
     collection: float = setting(
-        1.0, "Collection factor", "Weight of the road leg to the first hub.", ge=0, span=(0.5, 4)
-    )
+        1.0, "Collection factor", "Weight of the road leg to the first hub.", ge=0, le=1e4, span=(0.5, 4),
+        practical=formulas.DRAYAGE_FACTOR,
+    )  # fmt: skip
     distribution: float = setting(
-        1.0, "Delivery factor", "Weight of the road leg from the last hub.", ge=0, span=(0.5, 4)
+        1.0, "Delivery factor", "Weight of the road leg from the last hub.", ge=0, le=1e4, span=(0.5, 4),
+        practical=formulas.DRAYAGE_FACTOR,
+    )  # fmt: skip
+    direct: float = setting(
+        1.0, "Direct truck factor", "Weight of a door-to-door road trip.", ge=0, le=1e6, span=(0.5, 4)
     )
-    direct: float = setting(1.0, "Direct truck factor", "Weight of a door-to-door road trip.", ge=0, span=(0.5, 4))
 
 
 def lanes_of(network: Network) -> Lanes:

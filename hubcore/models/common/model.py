@@ -8,6 +8,7 @@ import pandas as pd
 
 from hubcore.models.common.settings import Settings
 from hubcore.network.network import Network
+from hubcore.network.options import Basis
 from hubcore.results.chart import Chart
 from hubcore.results.result import Result
 from hubcore.results.scene import Scene
@@ -59,7 +60,8 @@ class Model(Generic[Case, Plan]):
     which raises `InvalidPlan`. `program` is the integer program, in PuLP, for export. `scene` and `charts` need only
     the network and a result with a plan, so a saved run can be drawn again. `headline` names four or five metrics,
     the objective's first, unless `objective_of` picks that by the settings. `tables` gives each table's title, in the
-    order shown. `force_setting` is the list that a click on the map adds to.
+    order shown. `force_setting` is the list that a click on the map adds to. `basis` is for a network that
+    states none. `assumes` is the sentence that says why its plan may differ from the other pages'.
     """
 
     name: str
@@ -82,6 +84,15 @@ class Model(Generic[Case, Plan]):
     force_setting: str | None = "force_open"
     time_limit: float = 60.0
     objective_of: Callable[[Mapping[str, Any]], str] | None = None
+    basis: Basis = "published"
+    assumes: str = ""
+
+    def on_its_basis(self, network: Network) -> Network:
+        """The network as this model reads it. Maps and exports of its results take the same one."""
+        return network.with_default_basis(self.basis) if self.basis == "practical" else network
+
+    def case(self, network: Network, settings: Settings) -> Case:
+        return self.prepare(self.on_its_basis(network).with_demand(getattr(settings, "demand_scale", 1.0)), settings)
 
     def objective_metric(self, settings: Mapping[str, Any]) -> str:
         return self.objective_of(settings) if self.objective_of else self.headline[0]
@@ -93,12 +104,13 @@ class Model(Generic[Case, Plan]):
         return self.terms[key] if key in self.terms else COMMON_TERMS[key]
 
     def resolve(self, network: Network, given: Mapping[str, Any]) -> Settings:
-        return self.settings.resolve(network, network.options.settings.get(self.name, {}), given)
+        network = self.on_its_basis(network)
+        return self.settings.resolve(network, network.options.settings_of(self.name), given)
 
     def scaled(self, network: Network, given: Mapping[str, Any], settings: Settings) -> list[str]:
         """The assumption that names the defaults which follow the data, if any is in use."""
         declared, values = self.settings.declarations(), dict(settings)
-        chosen = given.keys() | network.options.settings.get(self.name, {}).keys()
+        chosen = {*given, *network.options.settings_of(self.name), *self.settings.from_basis(network)}
         named = [
             f"{declared[name].label.lower()} {declared[name].unit.write(value, network.options)}"
             for name, value in self.settings.suggested(network).items()

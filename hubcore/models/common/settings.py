@@ -3,16 +3,18 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, Literal, Self, get_args
+from typing import Any, ClassVar, Literal, Self, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from hubcore.errors import InputError, Problem, did_you_mean
+from hubcore.models.common.formulas import Formula
 from hubcore.network.network import Network
 from hubcore.results import units
 from hubcore.results.units import Unit
 
 Range = tuple[float, float]
+SAME: Any = object()
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,8 @@ class Declaration:
     The type picks the widget: a slider over `span` for a number (a box without one), with a switch if it may be
     None; a switch for a bool; `choices` for a Literal; a list of nodes for a tuple of ids, whose unit is `NODE`.
     `place` is "main" for the five or so that matter, "more" for the folded rest, and "page" for one that the page
-    draws itself. `when` shows it only while other settings have one of the listed values.
+    draws itself. `when` shows it only while other settings have one of the listed values. `practical` is the
+    default on the practical basis: a value, or a `Formula` on the cost sheet.
     """
 
     label: str
@@ -32,6 +35,7 @@ class Declaration:
     place: Literal["main", "more", "page"] = "more"
     choices: Mapping[str, str] = field(default_factory=dict)
     when: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
+    practical: Any = SAME
 
     def applies(self, values: Mapping[str, Any]) -> bool:
         return all(values.get(name) in allowed for name, allowed in self.when.items())
@@ -49,7 +53,12 @@ def setting(default: Any, label: str, help: str, unit: Unit = units.PLAIN, **det
 
 
 class Settings(BaseModel):
-    """A model's settings. Later wins: the declared default, `suggested`, `network.toml`, what the caller gives."""
+    """A model's settings. Later wins: the declared default, `suggested`, `from_basis`, `network.toml`, the caller.
+
+    `always_on_the_sheet` is for a model that has no published costs to fall back on.
+    """
+
+    always_on_the_sheet: ClassVar[bool] = False
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True)
 
@@ -57,6 +66,26 @@ class Settings(BaseModel):
     def suggested(cls, network: Network) -> dict[str, Any]:
         """Defaults that follow the data, so that a bare network gives a sensible plan. Keep this quick."""
         return {}
+
+    @classmethod
+    def practical_defaults(cls, network: Network) -> dict[str, Any]:
+        """Values and formulas for the practical basis. Extend it for an inherited setting. No cost follows demand."""
+        return {name: one.practical for name, one in cls.declarations().items() if one.practical is not SAME}
+
+    @classmethod
+    def from_basis(cls, network: Network) -> dict[str, Any]:
+        """The practical defaults in force. On the published basis, only those on a cost that the planner stated."""
+        if network.practical or cls.always_on_the_sheet:
+            return cls.practical_defaults(network)
+        if not (stated := network.costs.confirmed):
+            return {}
+        defaults = cls.practical_defaults(network).items()
+        return {name: one for name, one in defaults if isinstance(one, Formula) and stated.intersection(one.entries)}
+
+    @classmethod
+    def formulas(cls, network: Network) -> dict[str, Formula]:
+        """The settings whose default comes from the cost sheet."""
+        return {name: one for name, one in cls.from_basis(network).items() if isinstance(one, Formula)}
 
     @classmethod
     def spans(cls, network: Network) -> dict[str, Range]:
@@ -86,6 +115,9 @@ class Settings(BaseModel):
         # A network too large for distances must still have settings, so that its page can show the refusal.
         with suppress(InputError):
             values |= cls.suggested(network)
+        with suppress(InputError):
+            for name, one in cls.from_basis(network).items():
+                values[name] = one.value(network.costs) if isinstance(one, Formula) else one
         for layer in layers:
             values |= layer
         for name in values.keys() & declared.keys():

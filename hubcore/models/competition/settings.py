@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from hubcore.arrays import TOLERANCE, Bools, Floats
-from hubcore.models.common.freight import EmissionSettings
+from hubcore.models.common.freight import DemandSettings, EmissionSettings
 from hubcore.models.common.settings import Range, setting
 from hubcore.models.common.sites import SiteSettings
 from hubcore.network.network import Network
@@ -25,7 +25,7 @@ _FIXED_COST = 1_500_000.0
 _FIXED_COST_PER_LONG_HAUL_LOAD = 0.2
 
 
-class CompetitionSettings(EmissionSettings, SiteSettings):
+class CompetitionSettings(DemandSettings, EmissionSettings, SiteSettings):
     new_terminals: int = setting(
         3, "New terminals", "How many terminals you will open.", units.COUNT, ge=0, span=(1, 8), place="main"
     )

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from hubcore.models.common.freight import EmissionSettings
+from hubcore.models.common.freight import DemandSettings, EmissionSettings
 from hubcore.models.common.settings import Range, setting
 from hubcore.models.common.sites import SiteSettings
 from hubcore.models.common.target_gap import TargetGapSettings
@@ -19,7 +19,7 @@ _FEEDER_SHARE = 0.3
 _HUB_COST_SHARE = 0.003
 
 
-class ConsolidationSettings(TargetGapSettings, SiteSettings, EmissionSettings):
+class ConsolidationSettings(DemandSettings, TargetGapSettings, SiteSettings, EmissionSettings):
     shuttle_break_even: float = setting(
         52_000.0,
         "Shuttle break-even",

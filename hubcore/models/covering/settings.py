@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from hubcore.models.common.freight import EmissionSettings, RouteSettings
+from hubcore.models.common.freight import DemandSettings, EmissionSettings, RouteSettings
 from hubcore.models.common.settings import Range, setting
 from hubcore.models.common.sites import SiteSettings
 from hubcore.models.common.trips import typical_trip
@@ -18,7 +18,7 @@ _CONGESTED = {"availability": ("fixed", "optimize")}
 _CHOSEN = {"availability": ("optimize",)}
 
 
-class CoveringSettings(EmissionSettings, SiteSettings, RouteSettings):
+class CoveringSettings(DemandSettings, EmissionSettings, SiteSettings, RouteSettings):
     hubs: int = setting(_DEFAULT_HUBS, "Hubs", "How many hubs to open.", units.COUNT, ge=1, span=(1, 10), place="main")
     rule: Literal["detour", "limit"] = setting(
         "detour",

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from hubcore.models.common.freight import EmissionSettings, RouteSettings
+from hubcore.models.common.freight import DemandSettings, EmissionSettings, RouteSettings
 from hubcore.models.common.settings import Range, setting
 from hubcore.models.common.sites import SiteSettings
 from hubcore.models.common.trips import typical_trip
@@ -19,7 +19,7 @@ _HANDLING_SHARE = 0.05
 _HUB_SHARE_OF_TRUCKING = 0.005
 
 
-class MarketSettings(EmissionSettings, SiteSettings, RouteSettings):
+class MarketSettings(DemandSettings, EmissionSettings, SiteSettings, RouteSettings):
     max_drayage: float | None = setting(
         200.0,
         "Drayage limit",

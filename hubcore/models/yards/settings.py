@@ -5,7 +5,7 @@ from typing import Any, Self
 import numpy as np
 from pydantic import model_validator
 
-from hubcore.models.common.freight import EmissionSettings, RouteSettings
+from hubcore.models.common.freight import DemandSettings, EmissionSettings, RouteSettings
 from hubcore.models.common.settings import Range, Settings, setting
 from hubcore.models.common.sites import SiteSettings
 from hubcore.models.common.target_gap import TargetGapSettings
@@ -113,7 +113,13 @@ class CatalogueSettings(Settings):
 
 
 class YardSettings(
-    TargetGapSettings, EmissionSettings, CatalogueSettings, SiteSettings, RouteSettings, OperationSettings
+    DemandSettings,
+    TargetGapSettings,
+    EmissionSettings,
+    CatalogueSettings,
+    SiteSettings,
+    RouteSettings,
+    OperationSettings,
 ):
     max_drayage: float | None = setting(
         _DRAYAGE_MILES, "Drayage limit", "The longest road leg to or from a yard.", units.DISTANCE, ge=0,

@@ -38,6 +38,7 @@ class Export:
 
 def exports(network: Network, result: Result) -> list[Export]:
     """The downloads of a result, the most wanted first. Without a plan there is only the JSON."""
+    network = get_model(result.model).on_its_basis(network)
     offered = _FORMATS if result.has_plan else _FORMATS[-1:]
     return [
         Export(file, label, help_, mime, partial(make, network, result)) for file, label, help_, mime, make in offered

@@ -25,7 +25,7 @@ def write_program(network: Network, result: Result, kind: Literal["lp", "mps"]) 
     control: Control[Any] = Control(model.maximize(settings), _BUILD_SECONDS)
     try:
         with control.watching():
-            problem = model.program(model.prepare(network, settings), control)
+            problem = model.program(model.case(network, settings), control)
             program, columns = to_program(problem, control)
     except Infeasible as reason:
         raise InputError(Problem("There is no program to write, as no plan exists.", str(reason))) from None

@@ -33,7 +33,7 @@ def sheet_options(grid: Grid) -> dict[str, Any]:
     options: dict[str, Any] = {}
     for position in range(1, len(grid.rows)):
         key, text = grid.row(position)[:2]
-        value = json_or_text(text) if key == "format" or key.startswith("settings.") else text
+        value = json_or_text(text) if key == "format" or key.startswith(("settings.", "published_settings.")) else text
         options = merged(options, nested(key.split(".", 2), value))
     return options
 

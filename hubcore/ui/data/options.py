@@ -37,7 +37,7 @@ def options_tab(workspace: Workspace) -> None:
     for mode, column in zip(MODES, modes, strict=True):
         with column:
             choices = {"options": list(_UNLISTED), "format_func": _UNLISTED.get}
-            control(st.selectbox, f"Unlisted {mode} distances", f"unlisted_{mode}", **choices)
+            control(st.selectbox, f"Unlisted {mode} distances", f"unlisted_{mode}", options.unlisted(mode), **choices)
             control(st.number_input, f"{mode.capitalize()} circuity", f"{mode}_circuity", min_value=1.0, step=0.05)
             label = f"{mode.capitalize()} speed ({options.distance_unit}/h)"
             control(

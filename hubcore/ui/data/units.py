@@ -3,6 +3,7 @@
 import numpy as np
 
 from hubcore.models.registry import MODELS
+from hubcore.network.costs.entries import ENTRIES
 from hubcore.network.network import Network
 from hubcore.network.options import Options
 from hubcore.network.schema import MODES
@@ -22,12 +23,18 @@ def _estimated(network: Network, mode: str) -> bool:
 
 
 def with_distances_scaled(options: Options, factor: float) -> Options:
-    """Speeds and the network's own settings, for distances that are `factor` times as large."""
+    """Speeds, stated costs and the network's own settings, for distances that are `factor` times as large."""
     speeds = {name: scaled(speed, factor) for name in ("road_speed", "rail_speed") if (speed := getattr(options, name))}
     settings = {
-        model: rescaled(model, given, factor) if model in MODELS else given for model, given in options.settings.items()
+        key: {model: rescaled(model, given, factor) if model in MODELS else given for model, given in tables.items()}
+        for key, tables in (("settings", options.settings), ("published_settings", options.published_settings))
     }
-    return options.model_copy(update=speeds | {"settings": settings})
+    costs = {
+        name: scaled(value, factor**power)
+        for name, value in options.costs.given().items()
+        if (power := ENTRIES[name].distance_power) and factor != 1
+    }
+    return options.model_copy(update=speeds | settings | {"costs": options.costs.model_copy(update=costs)})
 
 
 def change_told(old: Network, new: Options) -> str:

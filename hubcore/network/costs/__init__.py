@@ -1,0 +1,1 @@
+"""The cost sheet: one set of books for every model."""
