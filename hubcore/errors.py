@@ -34,6 +34,10 @@ class InputError(ValueError):
         return "\n".join(str(problem) for problem in self.problems)
 
 
+class TooLarge(InputError):
+    """Sound input that is more than a method can take. Pages offer to aggregate it to zones."""
+
+
 class Infeasible(Exception):
     """Proven: no plan exists. The message names the limit to blame and a value that would work."""
 

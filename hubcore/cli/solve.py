@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from hubcore.results.result import Result
 
 _PROGRESS_SECONDS = 2.0
+_PRACTICAL_HINT = "Note: This is the published basis. For real routes, costs and rules, add --option basis=practical."
 
 
 def add_parser(subparsers: Any) -> None:
@@ -28,12 +29,15 @@ def add_parser(subparsers: Any) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from hubcore.errors import InputError
+    from hubcore.models.registry import get_model
     from hubcore.models.solve import solve_with
 
     if arguments.program and not arguments.out:
         raise InputError("--program needs --out DIR, the folder to write it to.")
     settings, network = read_settings(arguments.set), network_to_work_on(arguments)
     make_folder(arguments.out)
+    if get_model(arguments.model).on_its_basis(network).options.basis is None and network.geographic:
+        print(_PRACTICAL_HINT, file=sys.stderr)
     with _stop_on_interrupt() as stop:
         limits = arguments.method, arguments.time_limit, _progress_printer(), stop
         result = solve_with(arguments.model, network, settings, *limits)

@@ -9,7 +9,7 @@ from functools import partial
 from numbers import Real
 from typing import Any
 
-from hubcore.errors import Infeasible, InputError, Problem, did_you_mean, require
+from hubcore.errors import Infeasible, InputError, Problem, TooLarge, did_you_mean, require
 from hubcore.models.common.books import Books
 from hubcore.models.common.model import Model
 from hubcore.models.registry import get_model
@@ -18,7 +18,11 @@ from hubcore.results.result import Result
 from hubcore.solving.control import OPTIMAL_GAP, Control, Stopped, relative_gap
 
 PROGRESS_SECONDS = 0.25
+# Two workings of one objective may differ by this share of it, and by this share of the sums behind it.
 _AGREEMENT = 1e-5
+_AGREEMENT_OF_SUMS = 1e-9
+# A bound this near, as a share of those sums, differs from the objective by rounding alone.
+_ROUNDING = 1e-12
 _HISTORY_POINTS = 400
 
 
@@ -85,7 +89,7 @@ def solve_with(
         return run("infeasible", str(reason), control.clock())
     except MemoryError:
         remedy = "Use the method auto, fewer candidates, or a network aggregated to zones."
-        raise InputError(Problem("This solve does not fit in memory.", remedy)) from None
+        raise TooLarge(Problem("This solve does not fit in memory.", remedy)) from None
     return conclude()
 
 
@@ -108,11 +112,13 @@ def _conclude(
         return run("no_plan", f"No plan was found before the search ended. {remedy}")
     summary = model.summarize(case, plan)
     objective = float(summary.objective)
-    require(relative_gap(objective, claimed) <= _AGREEMENT, f"{method} claims {claimed} for a plan worth {objective}")
+    slack = max(_AGREEMENT * max(abs(objective), 1.0), _AGREEMENT_OF_SUMS * summary.magnitude)
+    require(abs(objective - claimed) <= slack, f"{method} claims {claimed} for a plan worth {objective}")
     gap = None
     if math.isfinite(bound):
-        if bound < objective if control.maximize else bound > objective:
-            require(relative_gap(objective, bound) <= _AGREEMENT, f"the bound {bound} cuts off a plan of {objective}")
+        room = bound - objective if control.maximize else objective - bound
+        require(room >= -slack, f"the bound {bound} cuts off a plan of {objective}")
+        if room <= _ROUNDING * summary.magnitude:
             bound = objective
         gap = relative_gap(objective, bound)
     nothing = summary.baseline.get(model.objective_metric(run.args[2]))

@@ -43,6 +43,7 @@ class Result:
     `history` has (seconds, objective, bound) at each improvement, with None for what was not yet known.
     `saving_gap` is the gap as a share of what the plan gains over the baseline. `sheet_costs` are the entries of the
     cost sheet that drive the plan, and `assumed_costs` those of them that the planner has not confirmed.
+    `too_large` marks a failure that a smaller network would cure.
     """
 
     model: str
@@ -64,6 +65,7 @@ class Result:
     saving_gap: float | None = None
     sheet_costs: tuple[str, ...] = ()
     assumed_costs: tuple[str, ...] = ()
+    too_large: bool = False
 
     def __post_init__(self) -> None:
         for name in ("settings", "metrics", "baseline"):
@@ -100,7 +102,8 @@ class Result:
         tables = {name: pd.DataFrame(rows, columns=data["columns"][name]) for name, rows in data["tables"].items()}
         # A result of an earlier release lacks the later fields, whose defaults describe it rightly.
         values: dict[str, Any] = {entry.name: data[entry.name] for entry in fields(cls) if entry.name in data}
-        return cls(**values | {"tables": tables})
+        values["tables"] = tables
+        return cls(**values)
 
 
 def gap_in_words(gap: float) -> str:

@@ -12,7 +12,7 @@ from typing import Any, Generic
 import numpy as np
 import pulp
 
-from hubcore.errors import InputError, Problem
+from hubcore.errors import Problem, TooLarge
 from hubcore.solving.control import Control, Plan
 from hubcore.solving.highs import Outcome, solve_program
 from hubcore.solving.program import Program, ProgramBuilder
@@ -40,7 +40,7 @@ def refuse_if_too_large(terms: float, method: str) -> None:
     """Call this with an estimate of a program's coefficients before building it: each takes about 150 bytes."""
     if terms > MAX_TERMS:
         message = f"The method {method} would need about {terms:,.0f} coefficients here; its limit is {MAX_TERMS:,}."
-        raise InputError(Problem(message, "Use the method auto, fewer candidates, or a network aggregated to zones."))
+        raise TooLarge(Problem(message, "Use the method auto, fewer candidates, or a network aggregated to zones."))
 
 
 def to_program(problem: pulp.LpProblem, control: Control[Any]) -> tuple[Program, dict[str, int]]:

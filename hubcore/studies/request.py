@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from hubcore.errors import InputError
+from hubcore.errors import InputError, TooLarge
 from hubcore.models.registry import get_model
 from hubcore.models.solve import Progress, solve_with
 from hubcore.network.network import Network
@@ -39,8 +39,8 @@ class Request:
         question = [network.fingerprint, self.model, settings, self.method, float(self.time_limit or model.time_limit)]
         return hashlib.sha256(json.dumps(question, sort_keys=True, default=str).encode()).hexdigest()[:24]
 
-    def failed(self, reason: str) -> Result:
-        return Result(self.model, self.method, self.given, "failed", reason, 0.0)
+    def failed(self, reason: str, too_large: bool = False) -> Result:
+        return Result(self.model, self.method, self.given, "failed", reason, 0.0, too_large=too_large)
 
 
 def answer(
@@ -53,7 +53,7 @@ def answer(
     try:
         return solve_with(request.model, network, request.given, request.method, request.time_limit, progress, stop)
     except InputError as error:
-        return request.failed(str(error))
+        return request.failed(str(error), isinstance(error, TooLarge))
     except Exception:
         logging.getLogger("hubcore").exception("Solving %s failed", request)
         return request.failed(DEFECT)

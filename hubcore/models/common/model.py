@@ -21,7 +21,11 @@ Case = TypeVar("Case")
 
 @dataclass(frozen=True)
 class Summary:
-    """A checked plan in the planner's terms. Cells are numbers, bools and text; node columns hold ids, or ""."""
+    """A checked plan in the planner's terms. Cells are numbers, bools and text; node columns hold ids, or "".
+
+    `magnitude` is the sum of the objective's terms, each taken as positive. Rounding error follows it, and not the
+    objective, which may be zero as the difference of two large sums.
+    """
 
     objective: float
     open: Sequence[str]
@@ -30,6 +34,7 @@ class Summary:
     baseline: Mapping[str, float]
     tables: Mapping[str, pd.DataFrame]
     assumptions: Sequence[str]
+    magnitude: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -113,7 +118,7 @@ class Model(Generic[Case, Plan]):
         chosen = {*given, *network.options.settings_of(self.name), *self.settings.from_basis(network)}
         named = [
             f"{declared[name].label.lower()} {declared[name].unit.write(value, network.options)}"
-            for name, value in self.settings.suggested(network).items()
+            for name, value in self.settings.suggestions(network).items()
             if name not in chosen and declared[name].unit.style in ("number", "money") and declared[name].unit.template
             if value and value != self.settings.model_fields[name].default and declared[name].applies(values)
         ]

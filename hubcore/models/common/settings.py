@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, Self, get_args
+from weakref import WeakKeyDictionary
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
@@ -15,6 +16,7 @@ from hubcore.results.units import Unit
 
 Range = tuple[float, float]
 SAME: Any = object()
+_SUGGESTED: WeakKeyDictionary[Network, dict[type, dict[str, Any]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,14 @@ class Settings(BaseModel):
         return {}
 
     @classmethod
+    def suggestions(cls, network: Network) -> dict[str, Any]:
+        """`suggested`, worked out once for a network, though a page resolves its settings several times a run."""
+        known = _SUGGESTED.setdefault(network, {})
+        if cls not in known:
+            known[cls] = cls.suggested(network)
+        return dict(known[cls])
+
+    @classmethod
     def practical_defaults(cls, network: Network) -> dict[str, Any]:
         """Values and formulas for the practical basis. Extend it for an inherited setting. No cost follows demand."""
         return {name: one.practical for name, one in cls.declarations().items() if one.practical is not SAME}
@@ -114,7 +124,7 @@ class Settings(BaseModel):
         }
         # A network too large for distances must still have settings, so that its page can show the refusal.
         with suppress(InputError):
-            values |= cls.suggested(network)
+            values |= cls.suggestions(network)
         with suppress(InputError):
             for name, one in cls.from_basis(network).items():
                 values[name] = one.value(network.costs) if isinstance(one, Formula) else one

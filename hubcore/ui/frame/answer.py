@@ -89,7 +89,7 @@ def draw_no_plan(page: Page, result: Result) -> None:
         reset_button(page, "reset.answer")
         if page.label != sample:
             st.button(literal(f"Use the {sample}"), on_click=page.workspace.choose, args=(sample,))
-        if "aggregat" not in result.decision.lower():
+        if not result.too_large:
             st.page_link("pages/data.py", label="Check the data", icon=":material/table:")
         elif st.button(ZONES, icon=":material/table:"):
             page.workspace.choose(page.label)
