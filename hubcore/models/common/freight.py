@@ -1,7 +1,10 @@
 """What the models that move freight share: route settings, the lanes, and distance and CO2 by mode."""
 
+import re
+
 import numpy as np
 import pandas as pd
+from pydantic import field_validator
 
 from hubcore.arrays import Floats, Ints
 from hubcore.errors import InputError, Problem
@@ -36,8 +39,9 @@ class RouteSettings(Settings):
     """Route length through hubs k then m is collection·road(i,k) + discount·rail(k,m) + distribution·road(m,j)."""
 
     discount: float = setting(
-        0.5, "Discount factor", "Weight of distance between hubs; trucking is 1.", ge=0, le=1e4, span=(0.1, 1),
-        place="main", practical=formulas.DISCOUNT,
+        0.5, "Discount factor",
+        "What distance by rail counts for, where trucking is 1. It is not the share taken off: 30% off is 0.7.",
+        ge=0, le=1e4, span=(0.1, 1), place="main", practical=formulas.DISCOUNT,
     )  # fmt: skip
     collection: float = setting(
         1.0, "Collection factor", "Weight of the road leg to the first hub.", ge=0, le=1e4, span=(0.5, 4),
@@ -50,6 +54,22 @@ class RouteSettings(Settings):
     direct: float = setting(
         1.0, "Direct truck factor", "Weight of a door-to-door road trip.", ge=0, le=1e6, span=(0.5, 4)
     )
+
+    @field_validator("discount", mode="before")
+    @classmethod
+    def _refuse_a_percentage(cls, value: object) -> object:
+        """A "discount of 30%" is 0.7 to a planner and 0.3 in the literature, so neither is guessed."""
+        if isinstance(value, str) and (found := re.fullmatch(r"\s*(\d+(?:\.\d+)?)\s*%\s*", value)):
+            share = float(found[1]) / 100
+            off = f", or {1 - share:g} if it costs {found[1]}% less" if share <= 1 else ""
+            raise ValueError(f"Give a bare factor: {share:g} if rail costs {found[1]}% of trucking{off}")
+        return value
+
+    def discount_note(self) -> str:
+        """The assumption that says which way round the discount factor was read."""
+        change = f"{units.percent(abs(1 - self.discount))} {'less' if self.discount < 1 else 'more'} than"
+        relation = "the same as" if self.discount == 1 else change
+        return f"At a discount factor of {self.discount:.3g}, distance by rail counts {relation} distance by truck."
 
 
 def lanes_of(network: Network) -> Lanes:

@@ -1,10 +1,10 @@
-"""Forcing and forbidding sites, for every model that opens them."""
+"""The sites that may open, that must, and that stand today, for every model that opens them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from hubcore.arrays import Bools, Ints
+from hubcore.arrays import Bools, Floats, Ints
 from hubcore.errors import Infeasible, InputError, Problem
 from hubcore.models.common.settings import Settings, setting
 from hubcore.network.network import Network
@@ -17,19 +17,37 @@ class SiteSettings(Settings):
     only_forced: bool = setting(False, "Open nothing else", "Price your own plan: open the forced sites and no others.")
 
 
+class ExistingSettings(Settings):
+    keep_existing: bool = setting(
+        False, "Keep today's terminals",
+        "Your own terminals stay open, cost only their upkeep, and are the baseline. Forbid one to close it.",
+        practical=True,
+    )  # fmt: skip
+
+
 @dataclass(frozen=True)
 class Candidates:
-    """The node positions that may open, in order, and which of them must."""
+    """The node positions that may open, in order, and which of them must.
+
+    `kept` has the node positions of the terminals that stand today and stay open. They are among the forced.
+    """
 
     nodes: Ints
     forced: Bools
+    kept: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
 
     def __len__(self) -> int:
         return len(self.nodes)
 
     def check_count(self, count: int, label: str, exactly: bool = True) -> None:
         """Raise `Infeasible` unless `count` sites (or at most that many) can open. `label` names the setting."""
-        if (forced := int(self.forced.sum())) > count:
+        if (forced := int(self.forced.sum())) > count and len(self.kept):
+            others = f" and {forced - len(self.kept)} forced open" if forced > len(self.kept) else ""
+            raise Infeasible(
+                f"Today's terminals count too: with {len(self.kept)} kept{others}, {label} cannot be {count}. "
+                f"Raise it to {forced}, forbid some of them, or turn keep_existing off."
+            )
+        if forced > count:
             raise Infeasible(
                 f"{forced} sites are forced open, but {label} is {count}. Raise it to {forced}, or force fewer."
             )
@@ -39,12 +57,23 @@ class Candidates:
             raise Infeasible(f"Only {sites} may open, but {label} is {count}. {remedy}")
 
 
-def candidates(network: Network, force: tuple[str, ...], forbid: tuple[str, ...], only_forced: bool) -> Candidates:
-    """Forcing a node makes it a candidate."""
+def candidates(
+    network: Network, force: tuple[str, ...], forbid: tuple[str, ...], only_forced: bool, keep_existing: bool = False
+) -> Candidates:
+    """Forcing a node makes it a candidate. `keep_existing` forces each own terminal that is not forbidden."""
     forced, forbidden = network.positions(force, "The list of forced sites"), network.positions(forbid, "forbid")
     if both := [network.names[node] for node in np.intersect1d(forced, forbidden)]:
         raise InputError(Problem(f"{units.listing(both)} cannot be both forced and forbidden.", "Choose one list."))
+    kept = np.setdiff1d(np.flatnonzero((np.array(network.owners) == "own") & keep_existing), forbidden)
+    forced = np.union1d(forced, kept)
     allowed = network.candidate & (not only_forced)
     allowed[forced], allowed[forbidden] = True, False
     nodes = np.flatnonzero(allowed)
-    return Candidates(nodes, np.isin(nodes, forced))
+    return Candidates(nodes, np.isin(nodes, forced), kept)
+
+
+def yearly_costs(network: Network, sites: Candidates, fixed_cost: Floats) -> Floats:
+    """Each node's `fixed_cost`, of which a kept terminal pays only the upkeep, in the cost sheet's proportion."""
+    sheet, costs = network.costs, fixed_cost.copy()
+    costs[sites.kept] *= sheet.terminal_upkeep / sheet.terminal_cost if sheet.terminal_cost else 0.0
+    return costs

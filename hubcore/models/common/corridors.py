@@ -1,0 +1,60 @@
+"""The trains that a plan's rail flows would fill, for the models that buy space on trains and run none."""
+
+import numpy as np
+import pandas as pd
+
+from hubcore.arrays import within
+from hubcore.network.network import Network
+from hubcore.results import units
+from hubcore.results.terms import Term
+
+CORRIDOR_TERMS = {
+    "return_volume": Term("Return volume", units.VOLUME_A_YEAR, help="In the lighter direction."),
+    "trains": Term("Full trains", units.Unit("trains/wk"), help="What the heavier direction fills in a week."),
+    "too_thin": Term("Too thin", units.TEXT, help="It fills fewer trains a week than make a service."),
+    "corridors": Term("Corridors", units.COUNT, help="Pairs of terminals with freight by rail between them."),
+    "thin_corridors": Term("Thin corridors", units.COUNT, "lower", "Those with too few trains a week for a service."),
+    "thin_share": Term("Rail volume on thin corridors", units.SHARE, "lower"),
+}
+
+
+def corridor_table(network: Network, legs: pd.DataFrame) -> pd.DataFrame:
+    """A row for each pair of terminals among the rail rows of a `leg_table`, the busiest first.
+
+    Trains return, so the heavier direction sets their number, and is the one from `origin` to `destination`.
+    """
+    rail = legs[(legs["mode"] == "rail") & (legs["origin"] != legs["destination"])]
+    rail = rail.sort_values("volume", ascending=False, kind="stable")
+    ends = np.sort([network.positions(rail["origin"]), network.positions(rail["destination"])], axis=0)
+    pair = pd.Series(ends[0] * len(network.ids) + ends[1], rail.index)
+    lighter = pair.duplicated()
+    back = pd.Series(rail["volume"][lighter].to_numpy(), pair[lighter])
+    table = rail.loc[~lighter, ["origin", "destination", "distance", "volume"]]
+    trains = network.costs.trains_a_week(table["volume"].to_numpy(float))
+    return table.assign(
+        return_volume=back.reindex(pair[~lighter], fill_value=0.0).to_numpy(float),
+        trains=trains,
+        too_thin=~within(network.costs.min_trains, trains),
+    ).reset_index(drop=True)
+
+
+def corridor_figures(corridors: pd.DataFrame) -> dict[str, float]:
+    volume, thin = corridors["volume"] + corridors["return_volume"], corridors["too_thin"]
+    return {
+        "corridors": len(corridors),
+        "thin_corridors": int(thin.sum()),
+        "thin_share": float(volume[thin].sum() / volume.sum()) if len(corridors) else 0.0,
+    }
+
+
+def corridor_notes(network: Network, corridors: pd.DataFrame) -> list[str]:
+    """The assumption that warns of corridors too thin for a service, if there are any."""
+    figures, sheet = corridor_figures(corridors), network.costs
+    if not (thin := figures["thin_corridors"]):
+        return []
+    which = "The one corridor" if len(corridors) == 1 else f"{thin:,} of {len(corridors):,} corridors"
+    trains = "1 train" if sheet.min_trains == 1 else f"{sheet.min_trains} trains"
+    return [
+        f"{which}, with {units.percent(figures['thin_share'])} of the rail volume, would fill less than {trains} a "
+        f"week of {units.VOLUME.write(sheet.train_load, network.options)}. That freight needs space on others' trains."
+    ]
