@@ -21,6 +21,8 @@ def test_the_known_optimum_is_found_and_proven(case):
     path = case["network"]
     folder = ROOT / "tests" / path if path.startswith("cases/") else outside(path)
     network = hubcore.read_network(folder, **case.get("options", {}))
-    result = hubcore.solve(case["model"], network, time_limit=600, **case["settings"])
+    result = hubcore.solve(
+        case["model"], network, method=case.get("method", "auto"), time_limit=600, **case["settings"]
+    )
     assert result.status == "optimal"
     assert result.objective == pytest.approx(case["optimum"], rel=TOLERANCE, abs=TOLERANCE)

@@ -7,9 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from hubcore.cli import build_parser
+from hubcore.models.common.formulas import Formula
+from hubcore.models.common.settings import SAME
 from hubcore.models.registry import MODELS, get_model
+from hubcore.network.costs.editions import EDITIONS, Edition
+from hubcore.network.costs.sheet import cost_sheet
+from hubcore.network.generate import random_network
 from hubcore.network.options import Options
 from hubcore.network.schema import TABLES, Column
+from hubcore.present.cost_sheet import CostRow, cost_rows
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 _NOTICE = "<!-- Written by tools/make_reference.py. Change the declarations in the code, and run it again. -->"
@@ -69,7 +75,7 @@ def settings_reference() -> Iterator[str]:
     for name, entry in MODELS.items():
         model = get_model(name)
         yield f"## {name}\n\n[{entry.title}](models/{name}.md). Default time limit: {model.time_limit:g} s."
-        rows = []
+        rows, practical = [], model.settings.practical_defaults(random_network(4, candidates=4))
         for key, declared in model.settings.declarations().items():
             info = model.settings.model_fields[key]
             limits = [
@@ -80,10 +86,12 @@ def settings_reference() -> Iterator[str]:
             ]
             unit = {"share": "share", "node": "ids"}.get(declared.unit.style) or declared.unit.label(_UNITS)
             values = [*map(code, declared.choices), unit, *limits, "or none" * model.settings.optional(key)]
-            rows.append(
-                (code(key), code(info.default), ", ".join(filter(None, values)), f"{declared.label}. {declared.help}")
-            )
-        yield table(["Setting", "Default", "Values", "Meaning"], rows)
+            other = practical.get(key, SAME)
+            other = "" if other is SAME else other.text if isinstance(other, Formula) else code(other)
+            default = "" if other and model.settings.always_on_the_sheet else code(info.default)
+            meaning = f"{declared.label}. {declared.help}"
+            rows.append((code(key), default, other, ", ".join(filter(None, values)), meaning))
+        yield table(["Setting", "Default", "On the practical basis", "Values", "Meaning"], rows)
         yield table(["Method", "What it does"], [(code(key), method.help) for key, method in model.methods.items()])
         yield "Tables: " + ", ".join(f"{code(key)} ({title})" for key, title in model.tables.items()) + "."
         terms = [
@@ -91,6 +99,23 @@ def settings_reference() -> Iterator[str]:
             for key, term in model.terms.items()
         ]
         yield table(["Metric or column", "Meaning"], terms)
+
+
+def cost_reference() -> Iterator[str]:
+    yield "# The cost sheet's figures"
+    yield "[The practical basis](practical.md) says how the sheet is used. A year in brackets is that of the prices."
+    yield table(
+        ["Entry of `[costs]`", "Is"], [(code(row.name), f"{row.label}. {row.help}") for row in _costs(EDITIONS[0])]
+    )
+    for edition in EDITIONS:
+        yield f"## {edition.name} edition"
+        rows = [(row.label, row.written, row.range, row.source) for row in _costs(edition)]
+        yield table(["Entry", "Default", "Usual range", "Source"], rows)
+
+
+def _costs(edition: Edition) -> list[CostRow]:
+    options = Options.model_validate({"currency": edition.currencies[0], "distance_unit": edition.distance_unit})
+    return cost_rows(cost_sheet(None, options), options)
 
 
 def command_reference() -> Iterator[str]:
@@ -110,7 +135,12 @@ def command_reference() -> Iterator[str]:
 
 
 def pages() -> dict[Path, str]:
-    parts = {"files": file_reference(), "settings": settings_reference(), "commands": command_reference()}
+    parts = {
+        "files": file_reference(),
+        "settings": settings_reference(),
+        "commands": command_reference(),
+        "costs": cost_reference(),
+    }
     return {DOCS / f"{name}.md": "\n\n".join([_NOTICE, *blocks]) + "\n" for name, blocks in parts.items()}
 
 

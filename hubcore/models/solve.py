@@ -82,6 +82,7 @@ def solve_with(
         with control.clock.excluding_compilation(), control.watching():
             case = model.case(network, settings)
             notes = [*books.notes(), *model.scaled(network, given, settings)]
+            notes += [model.assumes] if model.assumes and network.practical else []
             conclude = partial(_conclude, model, method, run, case, control, notes)
             with _reporting(progress, control, conclude), suppress(Stopped):
                 model.methods[method].run(case, control)

@@ -5,7 +5,10 @@ from pathlib import Path
 import streamlit as st
 
 from hubcore.models.registry import MODELS
+from hubcore.network.options import Basis
+from hubcore.reading.samples import DEFAULT_SAMPLE
 from hubcore.studies.workspace import Workspace
+from hubcore.ui.basis import basis_switch
 from hubcore.ui.offline import stay_offline
 from hubcore.ui.session import browser_workspace, pool
 from hubcore.ui.text import literal
@@ -21,13 +24,16 @@ def _menu() -> dict[str, dict[str, str]]:
     return groups | {"Results": {"pages/compare.py": "Compare and report"}}
 
 
-def open_page(title: str) -> Workspace:
-    """Call this first on a page. It draws the menu, and not the title."""
+def open_page(title: str, sample: str = DEFAULT_SAMPLE, basis: Basis = "published") -> Workspace:
+    """Call this first on a page. It draws the menu, and not the title.
+
+    The page shows `sample` until a network is chosen, and takes `basis` for one that states none.
+    """
     st.set_page_config(page_title=f"{title} · Hubcore", layout="wide", initial_sidebar_state=300)
     st.html(_STYLE)
     stay_offline()
     pool()
-    with st.container(key="menu", horizontal=True, vertical_alignment="center", gap="medium"):
+    with (menu := st.container(key="menu", horizontal=True, vertical_alignment="center", gap="medium")):
         st.html('<span class="brand">Hubcore</span>', width="content")
         for group, pages in _menu().items():
             label = f":primary[**{group}**]" if title in pages.values() else group
@@ -35,6 +41,13 @@ def open_page(title: str) -> Workspace:
                 for script, name in pages.items():
                     st.page_link(script, label=name)
     workspace = browser_workspace()
+    with (
+        menu,
+        st.container(
+            key="basis", horizontal=True, horizontal_alignment="right", vertical_alignment="center", gap="xsmall"
+        ),
+    ):
+        basis_switch(workspace, workspace.label(sample), basis)
     with st.container(key="trouble"):
         if workspace.trouble:
             st.warning(literal(workspace.trouble))

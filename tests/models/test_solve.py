@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from hubcore.errors import InvalidPlan
+from hubcore.errors import InputError, InvalidPlan
 from hubcore.models import solve as solving
 from hubcore.models.common.model import Method, Summary
 from hubcore.models.registry import get_model
@@ -75,6 +75,17 @@ def test_the_gap_is_also_a_share_of_the_saving(concluded):
     assert (result.gap, result.saving_gap) == (pytest.approx(0.03), pytest.approx(1.5))
     assert result.proof == "Within 3% of the best possible (150% of the saving)"
     assert concluded(1000, 1000, 970, baseline=1000).saving_gap is None
+
+
+@pytest.mark.parametrize("seconds", [0, -1, "soon"])
+def test_a_time_limit_must_be_above_zero(seconds):
+    with pytest.raises(InputError, match="time limit"):
+        solving.solve("markets", NETWORK, time_limit=seconds)
+
+
+def test_a_result_names_its_basis():
+    bases = [solving.solve("markets", one).basis for one in (NETWORK, NETWORK.with_default_basis("practical"))]
+    assert bases == ["published", "practical"]
 
 
 def test_a_search_with_a_baseline_stops_on_the_saving():

@@ -1,6 +1,5 @@
 """Which of a solve's settings come from the cost sheet, and what a result says about them."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from math import isclose
 from typing import Any
@@ -18,8 +17,8 @@ class Books:
 
     network: Network
     settings: Settings
-    follow: Mapping[str, Formula]
-    override: Mapping[str, Formula]
+    follow: dict[str, Formula]
+    override: dict[str, Formula]
 
     @classmethod
     def of(cls, network: Network, settings: Settings) -> "Books":

@@ -10,8 +10,10 @@ from hubcore.models.registry import MODELS
 from hubcore.network.checks.findings import counted
 from hubcore.reading.reader import Reading
 from hubcore.studies.workspace import Workspace
+from hubcore.ui.data.cost_sheet import cost_sheet_tab
 from hubcore.ui.data.downloads import network_downloads
 from hubcore.ui.data.history import undo_button, undoable
+from hubcore.ui.data.links import COST_SHEET, ZONES, ask_for_tab, tab_wanted
 from hubcore.ui.data.options import options_tab
 from hubcore.ui.data.preview import preview_scene
 from hubcore.ui.data.problems import ask, faults_tab, show_problems
@@ -21,7 +23,7 @@ from hubcore.ui.data.upload.files import files_tab
 from hubcore.ui.data.upload.holding import draft_of, store_draft
 from hubcore.ui.data.upload.matches import names_tab, towns_tab
 from hubcore.ui.data.upload.uploader import draw_status, draw_uploader
-from hubcore.ui.data.zones import ZONES, ask_for_zones, zones_tab, zones_wanted
+from hubcore.ui.data.zones import zones_tab
 from hubcore.ui.maps import show_map
 from hubcore.ui.shell import open_page
 from hubcore.ui.text import guarded, literal
@@ -30,7 +32,7 @@ from hubcore.ui.widgets import bound
 _LARGE_NODES = 400
 # The number makes each script a new one, which the browser runs again.
 _SCROLL_TO_TABS = """<script>/* {} */
-setTimeout(() => document.querySelector(".st-key-data_tabs")?.scrollIntoView({{block: "nearest"}}), 500);
+setTimeout(() => document.querySelector(".st-key-data_tabs")?.scrollIntoView({{block: "start"}}), 500);
 </script>"""
 
 Tabs = Mapping[str, Callable[[], None]]
@@ -64,9 +66,10 @@ def data_page() -> None:
         with right if crowded else left, st.container(key="notices", border=True):
             show_problems(notices, "notices")
     tabs: dict[str, Callable[[], None]] = {"Tables": partial(tables_tab, workspace), **review}
+    tabs |= {COST_SHEET: partial(cost_sheet_tab, workspace)}
     tabs |= {"Units and distances": partial(options_tab, workspace), ZONES: partial(zones_tab, workspace)}
-    if wanted := zones_wanted():
-        st.session_state["data.tab"] = ZONES
+    if wanted := tab_wanted():
+        st.session_state["data.tab"] = wanted
     with st.container(key="data_tabs"):
         _draw_tabs(tabs, "data.tab")
     if wanted:
@@ -110,10 +113,10 @@ def _draw_pending(workspace: Workspace, draft: Draft, reading: Reading, review: 
     st.html(f'<p class="decision">To settle before these files can be used: {todo}</p>')
     tabs = ({"Problems": partial(faults_tab, draft, reading, faults)} if faults else {}) | dict(review)
     tabs |= {"Notices": partial(show_problems, reading.notices, "notices")} if reading.notices else {}
-    if zones_wanted():
-        st.session_state.update({draft.key("tab"): ZONES, draft.key("zones"): True})
-    if st.session_state.get(draft.key("zones")):
-        tabs |= {ZONES: partial(zones_tab, workspace)}
+    if wanted := tab_wanted():
+        st.session_state.update({draft.key("tab"): wanted, draft.key("visited"): wanted})
+    if visited := st.session_state.get(draft.key("visited")):
+        tabs |= {visited: partial(zones_tab if visited == ZONES else cost_sheet_tab, workspace)}
     if tabs:
         _draw_tabs(tabs, draft.key("tab"))
 
@@ -136,7 +139,7 @@ def _draw_next_steps(workspace: Workspace) -> None:
     if len(network.ids) > _LARGE_NODES:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(f"{len(network.ids):,} nodes are more than some models can take.")
-            st.button("Aggregate below", on_click=ask_for_zones)
+            st.button("Aggregate below", on_click=ask_for_tab, args=(ZONES,))
     st.markdown("**Plan with this network**")
     with st.container(horizontal=True, gap="xsmall"):
         for name, entry in MODELS.items():

@@ -29,11 +29,11 @@ def as_typed(edited: pd.DataFrame, start: pd.DataFrame, columns: Mapping[str, Co
         texts = edited[name].fillna("").astype("str").str.strip()
         typed = texts[texts != shown[name]]
         numbers[name] = before[name].astype(float)
-        numbers[name].loc[typed.index] = typed.map({text: _number(text, column) for text in set(typed)}).astype(float)
+        numbers[name].loc[typed.index] = typed.map({text: as_number(text, column) for text in set(typed)}).astype(float)
     return edited.assign(**numbers)
 
 
-def _number(text: str, column: Column) -> float:
+def as_number(text: str, column: Column) -> float:
     cell = pd.DataFrame({column.name: pd.array([text], dtype="str"), ROW: [1]})
     value = read_numbers(cell, {column.name: column}, "", None, "point", Log())[column.name].iloc[0]
     if isinstance(value, str):

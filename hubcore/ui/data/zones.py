@@ -8,17 +8,7 @@ from hubcore.studies.workspace import Workspace
 from hubcore.ui.data.history import change_network
 from hubcore.ui.text import literal
 
-ZONES = "Aggregate to zones"
 _USUAL_ZONES = 60
-
-
-def ask_for_zones() -> None:
-    """Have the Data page open on this tab, the next time that it shows its tabs."""
-    st.session_state["data.zones.wanted"] = True
-
-
-def zones_wanted() -> bool:
-    return bool(st.session_state.pop("data.zones.wanted", False))
 
 
 def zones_tab(workspace: Workspace) -> None:

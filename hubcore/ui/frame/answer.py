@@ -11,7 +11,8 @@ from hubcore.reading.samples import sample_labels
 from hubcore.results.result import Result, gap_in_words
 from hubcore.studies.pool import Job
 from hubcore.studies.project import Run
-from hubcore.ui.data.zones import ZONES, ask_for_zones
+from hubcore.studies.workspace import Workspace
+from hubcore.ui.data.links import COST_SHEET, ZONES, go_to_tab
 from hubcore.ui.frame.page import Page, reset_button
 from hubcore.ui.session import pool
 from hubcore.ui.text import literal
@@ -53,6 +54,13 @@ def draw_proof(result: Result, stopped: bool = False) -> None:
     st.caption(literal(f"{'Stopped after' if stopped else 'Solved in'} {seconds} s.{baseline}"))
 
 
+def cost_sheet_link(workspace: Workspace, label: str, text: str) -> None:
+    """`text` says how many of the costs behind a decision are still assumptions."""
+    help_ = "Open the cost sheet, to confirm them or enter your own."
+    if text and st.button(text, "cost_sheet_link", help_, type="tertiary", icon=":material/request_quote:"):
+        go_to_tab(workspace, label, COST_SHEET)
+
+
 def draw_progress(job: Job, shown: Result | None, outdated: bool) -> None:
     """Runs the page again when there is a new plan to show."""
 
@@ -92,9 +100,7 @@ def draw_no_plan(page: Page, result: Result) -> None:
         if not result.too_large:
             st.page_link("pages/data.py", label="Check the data", icon=":material/table:")
         elif st.button(ZONES, icon=":material/table:"):
-            page.workspace.choose(page.label)
-            ask_for_zones()
-            st.switch_page("pages/data.py")
+            go_to_tab(page.workspace, page.label, ZONES)
 
 
 def save_run_button(page: Page, result: Result) -> None:

@@ -6,9 +6,11 @@ from functools import partial
 import streamlit as st
 
 from hubcore.models.registry import MODELS, get_model
+from hubcore.present.cost_sheet import assumed_costs_of
 from hubcore.results.result import Result
 from hubcore.results.scene import Scene, candidate_sites
 from hubcore.ui.frame import answer
+from hubcore.ui.frame.first_terminal import first_terminal_note
 from hubcore.ui.frame.page import Page
 from hubcore.ui.frame.sensitivity import sensitivity_tab
 from hubcore.ui.frame.sidebar import draw_sidebar, preference
@@ -17,7 +19,7 @@ from hubcore.ui.frame.why_not import why_not_tab
 from hubcore.ui.maps import map_options, show_map
 from hubcore.ui.session import page_job, wait_if_quick
 from hubcore.ui.shell import open_page
-from hubcore.ui.text import guarded
+from hubcore.ui.text import guarded, literal
 
 __all__ = ["Page", "model_page", "open_page"]
 
@@ -40,12 +42,15 @@ def model_page(
     one scene, and may draw controls above them. `tabs` come after Charts, or replace a shared tab of the same title.
     `inputs` are tabs that need no plan, such as editors. Only the open tab runs.
     """
-    page = Page.of(open_page(MODELS[name].title), get_model(name))
+    model = get_model(name)
+    page = Page.of(open_page(MODELS[name].title, model.sample, model.basis), model)
     with st.sidebar:
         draw_sidebar(page, sidebar)
     result, current = _solve_and_answer(page)
     with st.container(key="map"), guarded():
         _draw_maps(page, result, scenes)
+        if model.assumes:
+            st.caption(literal(f"Why this page may differ from the others: {model.assumes}"))
     # Tables open first: Plotly would hold up each new map by half a second, for charts that are below the fold.
     shared: dict[str, Tab] = {"Tables": tables_tab, "Charts": charts_tab, **(tabs or {})}
     later: dict[str, Tab] = {"Sensitivity": sensitivity_tab}
@@ -100,9 +105,13 @@ def _solve_and_answer(page: Page) -> tuple[Result | None, bool]:
                 if job and final and (job.stopped or final.status == "failed") and final.status != "optimal":
                     st.button("Solve again", page.key("solve"))
             if plan:
+                answer.cost_sheet_link(page.workspace, page.label, assumed_costs_of(plan))
                 map_options(page.network.geographic)
             if plan and final:
                 answer.save_run_button(page, plan)
+        if plan and final:
+            with guarded():
+                first_terminal_note(page, plan)
     return plan, not outdated
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from hubcore.errors import InputError
+from hubcore.models.common.books import Books
 from hubcore.models.common.model import Model
 from hubcore.models.common.settings import Range
 from hubcore.network.network import Network
@@ -33,7 +34,7 @@ class Page:
     @classmethod
     def of(cls, workspace: Workspace, model: Model[Any, Any]) -> "Page":
         label = workspace.label(model.sample)
-        network, request = workspace.shelved(label).network, workspace.request(label, model.name)
+        network, request = model.on_its_basis(workspace.shelved(label).network), workspace.request(label, model.name)
         try:
             settings = model.resolve(network, request.given)
         except InputError:
@@ -48,6 +49,10 @@ class Page:
     def set(self, **values: Any) -> None:
         """Change settings. Call it from a widget's callback, or follow it with `st.rerun()`."""
         self.workspace.set_request(self.label, self._latest().setting(plain(values)))
+
+    def unset(self, *names: str) -> None:
+        """Return these settings to their defaults."""
+        self.ask(given={name: value for name, value in self._latest().given.items() if name not in names})
 
     def ask(self, **changes: Any) -> None:
         """Change the request's `method`, `time_limit` or whole `given`."""
@@ -82,6 +87,10 @@ class Page:
     def defaults(self) -> Any:
         """The settings before the network's own and the planner's."""
         return self.model.settings.resolve(self.network)
+
+    @cached_property
+    def books(self) -> Books:
+        return Books.of(self.network, self.settings)
 
     @cached_property
     def spans(self) -> Mapping[str, Range]:

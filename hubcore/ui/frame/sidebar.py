@@ -9,8 +9,10 @@ from typing import Any, get_args
 import streamlit as st
 
 from hubcore.models.common.settings import Declaration
+from hubcore.network.checks.findings import counted
 from hubcore.results.terms import Term
 from hubcore.results.units import significant
+from hubcore.ui.frame.overrides import draw_override, formula_help
 from hubcore.ui.frame.page import Page, reset_button
 from hubcore.ui.text import guarded, literal
 
@@ -58,7 +60,14 @@ def draw_sidebar(page: Page, own_controls: Callable[[Page], None] | None) -> Non
     if own_controls:
         with st.container(), guarded():
             own_controls(page)
-    with st.expander("More settings"):
+    # An override that is folded away must still be seen.
+    declared = page.model.settings.declarations()
+    hidden = sum(declared[name].place == "more" for name in page.books.override)
+    if hidden:
+        st.caption(
+            f":orange[{counted(hidden, 'setting')} below {'overrides' if hidden == 1 else 'override'} the cost sheet.]"
+        )
+    with st.expander("More settings", key=page.key("more")):
         _draw_settings(page, "more")
     with st.expander("Method and time"):
         _draw_method(page)
@@ -101,7 +110,7 @@ def _draw_settings(page: Page, place: str) -> None:
 def draw_setting(page: Page, name: str) -> None:
     """The widget that a setting's declaration calls for."""
     declared, value = page.model.settings.declarations()[name], page.values[name]
-    label, help_ = literal(declared.label), literal(declared.help)
+    label, help_ = literal(declared.label), literal(declared.help + formula_help(page, name))
 
     def save(new: Any) -> None:
         page.set(**{name: new})
@@ -117,11 +126,12 @@ def draw_setting(page: Page, name: str) -> None:
     else:
         choices = declared.choices
         page.control(st.selectbox, label, name, value, save, options=list(choices), format_func=choices.get, help=help_)
+    draw_override(page, name)
 
 
 def _draw_number(page: Page, name: str, declared: Declaration, scale: Scale, save: Callable[[Any], None]) -> None:
     label = literal(Term(declared.label, declared.unit).heading(page.network.options))
-    value, options = page.values[name], dict[str, Any](help=literal(declared.help))
+    value, options = page.values[name], dict[str, Any](help=literal(declared.help + formula_help(page, name)))
     usual = getattr(page.defaults, name)
     if page.model.settings.optional(name):
         if value is not None:
