@@ -13,6 +13,7 @@ class Entry(NamedTuple):
 
 
 MODELS = {
+    "services": Entry("Plan", "Terminals and trains"),
     "competition": Entry("Terminal siting", "Win market share"),
     "markets": Entry("Terminal siting", "Choose markets"),
     "consolidation": Entry("Terminal siting", "Consolidate on shuttles"),

@@ -56,6 +56,7 @@ _NODES = (
     Column("busy_fraction", "number", "Share of the time that each server is busy.", minimum=0, maximum=1),
     Column("chassis", "integer", "Chassis here on day 0.", minimum=0),
     Column("empties", "integer", "Empty containers here on day 0.", minimum=0),
+    Column("capacity", "number", "The most units that a terminal here lifts in a year, in and out.", minimum=0),
 )
 _FLOWS = (
     _ORIGIN,
