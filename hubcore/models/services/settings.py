@@ -38,7 +38,7 @@ class ServiceSettings(TargetGapSettings, EmissionSettings, SiteSettings, DemandS
     )  # fmt: skip
     use_existing: Literal["own", "all", "none"] = setting(
         "own", "Today's terminals", "Those that trains may use without building them.", units.TEXT, place="page",
-        choices={"own": "Your own", "all": "Every owner's", "none": "None"},
+        choices={"own": "Your own", "all": "Every owner's", "none": "Not any"},
     )  # fmt: skip
     fixed_cost: float = setting(
         3e6, "Terminal cost", "Yearly cost of a new terminal that gives none of its own.", units.MONEY_A_YEAR, ge=0,

@@ -42,6 +42,7 @@ def summarize(case: Case, plan: Plan) -> Summary:
             "legs": legs,
         },
         assumptions=_assumptions(case, plan, complete),
+        magnitude=float(plan.volume @ case.truck_price[plan.lane]) + accounts.fixed_cost + abs(accounts.carbon_value),
     )
 
 
