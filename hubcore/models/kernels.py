@@ -3,8 +3,10 @@
 import hashlib
 import os
 import sys
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import platformdirs
 
@@ -21,6 +23,37 @@ def start_numba() -> None:
     from numba.core.registry import cpu_target
 
     cpu_target.target_context.refresh()
+
+
+@contextmanager
+def watching_compilation(model: str, method: str, tell: Callable[[bool, float], object]) -> Iterator[None]:
+    """Tell whether Numba is compiling, and what share of the model's kernels is ready, whenever either changes."""
+    from numba.core import event
+
+    depth = 0
+
+    def step(change: int) -> None:
+        nonlocal depth
+        depth += change
+        tell(depth > 0, _share_compiled(model, method))
+
+    class Steps(event.Listener):
+        on_start = staticmethod(lambda _: step(1))
+        on_end = staticmethod(lambda _: step(-1))
+
+    with event.install_listener("numba:compile", Steps()):
+        yield
+
+
+def _share_compiled(model: str, method: str) -> float:
+    """It may stay below 1, since a solve need not call every kernel."""
+    from numba.core.dispatcher import Dispatcher
+
+    own, unused = f"hubcore.models.{model}.", ".paper." if method == "auto" else ".auto."
+    modules = [module for name, module in list(sys.modules.items()) if name.startswith(own) and unused not in name]
+    kernels: set[Any] = {one for module in modules for one in vars(module).values() if isinstance(one, Dispatcher)}
+    kernels = {kernel for kernel in kernels if kernel.targetoptions.get("inline") != "always"}
+    return sum(bool(kernel.overloads) for kernel in kernels) / max(len(kernels), 1)
 
 
 def _stamp() -> Path:

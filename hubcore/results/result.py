@@ -43,7 +43,8 @@ class Result:
     `history` has (seconds, objective, bound) at each improvement, with None for what was not yet known.
     `saving_gap` is the gap as a share of what the plan gains over the baseline. `sheet_costs` are the entries of the
     cost sheet that drive the plan, and `assumed_costs` those of them that the planner has not confirmed.
-    `too_large` marks a failure that a smaller network would cure.
+    `too_large` marks a failure that a smaller network would cure. `cut_short` marks the best plan of a search whose
+    process ended early, as for lack of memory.
     """
 
     model: str
@@ -66,6 +67,7 @@ class Result:
     sheet_costs: tuple[str, ...] = ()
     assumed_costs: tuple[str, ...] = ()
     too_large: bool = False
+    cut_short: bool = False
 
     def __post_init__(self) -> None:
         for name in ("settings", "metrics", "baseline"):
@@ -84,6 +86,9 @@ class Result:
         """How good the plan is known to be, in words."""
         if not self.has_plan:
             return {"infeasible": "No plan exists", "no_plan": "No plan found in time"}.get(self.status, "Not solved")
+        if self.cut_short:
+            known = "" if self.gap is None else f". {gap_in_words(self.gap)}"
+            return f"Unproven: the solver's process ended early{known}"
         if self.gap is None:
             return "A checked plan, with no proof of how far it is from the best"
         if self.status == "optimal":

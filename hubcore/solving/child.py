@@ -90,5 +90,8 @@ def connect_to_parent() -> Channel:
     """The child's end. Whatever a library prints goes to standard error, and Ctrl+C is the parent's to handle."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # On Windows, a library that is being loaded asks about descriptor 0, and hangs while a thread reads from its pipe.
+    with open(os.devnull, "rb") as nothing:  # noqa: PTH123
+        os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)
     return Channel(incoming, outgoing, on_close=lambda: os._exit(0))

@@ -1,17 +1,20 @@
 """A planner's networks, settings and saved runs, and the plain files that hold them.
 
-A project is `project.json` with a zip of CSV files per network and a JSON file per result. Those are named after
+A project is `project.json`, a zip of CSV files per network and a JSON file per result or sweep. Those are named after
 their content, so a change writes only what is new. The project file is a zip of the same files.
 """
 
 import hashlib
 import io
 import json
+import logging
+import math
 import zipfile
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 from pydantic import BaseModel, TypeAdapter
@@ -21,7 +24,7 @@ from hubcore.models.registry import get_model
 from hubcore.network.network import Network
 from hubcore.reading.reader import read_files
 from hubcore.reading.writing import to_zip
-from hubcore.results.result import Result
+from hubcore.results.result import Result, plain
 from hubcore.studies.request import Request
 
 FORMAT = 1
@@ -46,6 +49,33 @@ class Run:
         return f"results/{hashlib.sha256(self.content()).hexdigest()[:24]}.json"
 
 
+@dataclass(frozen=True, eq=False)
+class SweptPoints:
+    """A finished sweep on the network of this `fingerprint`. A point that was stopped before any plan has None."""
+
+    fingerprint: str
+    base: Request
+    vary: Mapping[str, Sequence[Any]]
+    results: tuple[Result | None, ...]
+
+    def content(self) -> bytes:
+        asked = {"fingerprint": self.fingerprint, "base": asdict(self.base), "vary": self.vary}
+        results = [result and result.to_dict() for result in self.results]
+        return json.dumps(plain(asked) | {"results": results}, allow_nan=False).encode()
+
+    @cached_property
+    def file(self) -> str:
+        return f"sweeps/{hashlib.sha256(self.content()).hexdigest()[:24]}.json"
+
+    @classmethod
+    def from_content(cls, content: bytes) -> "SweptPoints":
+        data = json.loads(content)
+        results = tuple(result and Result.from_dict(result) for result in data["results"])
+        if len(results) != math.prod(map(len, data["vary"].values())):
+            raise ValueError("A sweep has a result for each point.")
+        return cls(data["fingerprint"], TypeAdapter(Request).validate_python(data["base"]), data["vary"], results)
+
+
 @dataclass(frozen=True)
 class Shelved:
     """A network, and what the planner last asked of each model on it."""
@@ -61,6 +91,7 @@ class Project:
     networks: Mapping[str, Shelved] = field(default_factory=dict)
     current: str | None = None
     runs: tuple[Run, ...] = ()
+    sweeps: tuple[SweptPoints, ...] = ()
 
 
 class _StoredNetwork(BaseModel):
@@ -79,11 +110,13 @@ class _Index(BaseModel):
     current: str | None
     networks: dict[str, _StoredNetwork]
     runs: list[_StoredRun]
+    sweeps: list[str] = []
 
 
 def project_files(project: Project) -> dict[str, Callable[[], bytes]]:
     """How to make each file, the index last."""
     files: dict[str, Callable[[], bytes]] = {run.file: run.content for run in project.runs}
+    files |= {sweep.file: sweep.content for sweep in project.sweeps}
 
     def stored(network: Network) -> str:
         name = f"networks/{network.fingerprint}.zip"
@@ -101,18 +134,23 @@ def project_files(project: Project) -> dict[str, Callable[[], bytes]]:
             {"name": run.name, "network": stored(run.network), "result": run.file, "request": asdict(run.request)}
             for run in project.runs
         ],
+        "sweeps": [sweep.file for sweep in project.sweeps],
     }
     return files | {INDEX: lambda: json.dumps(index, indent=1, allow_nan=False).encode()}
 
 
-def load_project(read: Callable[[str], bytes], name: str) -> Project:
-    """`read` gives the content of one of the project's files, and `name` is what errors call the project."""
+def load_project(read: Callable[[str], bytes], name: str, damaged: dict[str, str] | None = None) -> Project:
+    """`read` gives the content of one of the project's files, and `name` is what errors call the project.
+
+    Given `damaged`, a damaged file is entered there with what it held, and the rest is read. A failure to read a file
+    that exists is no damage, and passes through as `OSError`.
+    """
     try:
         data = json.loads(read(INDEX))
         if (version := TypeAdapter(int).validate_python(data["format"])) > FORMAT:
             message = f"This project was saved by a newer Hubcore, in format {version}; this one reads up to {FORMAT}."
             raise NewerProject(Problem(message, "Upgrade Hubcore to open it.", file=name))
-        return _assemble(_Index.model_validate(data), read)
+        return _assemble(_Index.model_validate(data), read, damaged)
     except NewerProject:
         raise
     except _DAMAGE as error:
@@ -128,7 +166,7 @@ _DAMAGE = (
     LookupError,
     TypeError,
     AttributeError,
-    OSError,
+    FileNotFoundError,
     EOFError,
     RuntimeError,
     zipfile.BadZipFile,
@@ -141,18 +179,31 @@ def _damaged(name: str) -> InputError:
     return InputError(Problem("This is not a Hubcore project, or it is damaged.", remedy, file=name))
 
 
-def _assemble(index: _Index, read: Callable[[str], bytes]) -> Project:
-    used = {entry.file for entry in index.networks.values()} | {run.network for run in index.runs}
-    networks = {file: read_files({"network.zip": read(file)}) for file in used}
-    shelves = {
-        label: Shelved(networks[entry.file], {request.model: request for request in entry.requests})
-        for label, entry in index.networks.items()
-    }
-    runs = tuple(
-        Run(run.name, networks[run.network], _result(networks[run.network], json.loads(read(run.result))), run.request)
-        for run in index.runs
-    )
-    return Project(shelves, index.current if index.current in shelves else None, runs)
+def _assemble(index: _Index, read: Callable[[str], bytes], damaged: dict[str, str] | None) -> Project:
+    @contextmanager
+    def part(file: str, what: str) -> Iterator[None]:
+        try:
+            yield
+        except _DAMAGE:
+            if damaged is None:
+                raise
+            logging.getLogger("hubcore").exception("Cannot use %s", file)
+            damaged.setdefault(file, what)
+
+    network = cache(lambda file: read_files({"network.zip": read(file)}))
+    shelves, runs, sweeps = {}, [], []
+    for label, entry in index.networks.items():
+        with part(entry.file, f"the network {label}"):
+            shelves[label] = Shelved(network(entry.file), {request.model: request for request in entry.requests})
+    for run in index.runs:
+        with part(run.network, f"the run {run.name}"):
+            own = network(run.network)
+            with part(run.result, f"the run {run.name}"):
+                runs.append(Run(run.name, own, _result(own, json.loads(read(run.result))), run.request))
+    for file in index.sweeps:
+        with part(file, "a sweep"):
+            sweeps.append(SweptPoints.from_content(read(file)))
+    return Project(shelves, index.current if index.current in shelves else None, tuple(runs), tuple(sweeps))
 
 
 def _result(network: Network, data: Mapping[str, Any]) -> Result:
@@ -173,10 +224,13 @@ def to_project_file(project: Project) -> bytes:
 def from_project_file(content: bytes, name: str) -> Project:
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
-    except _DAMAGE as error:
+    except (*_DAMAGE, OSError) as error:
         raise _damaged(name) from error
     with archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
             message = f"This project unpacks to more than {MAX_UNPACKED_BYTES / 1e9:g} GB."
             raise InputError(Problem(message, "Delete some runs or networks, and download it again.", file=name))
-        return load_project(archive.read, name)
+        try:
+            return load_project(archive.read, name)
+        except OSError as error:
+            raise _damaged(name) from error

@@ -17,7 +17,7 @@ from hubcore.network.network import Network
 from hubcore.results.result import Result
 from hubcore.studies.pool import Pool
 from hubcore.studies.request import Request
-from hubcore.studies.store import write_atomically
+from hubcore.studies.store import remove_leftovers, write_atomically
 
 MAX_POINTS = 10_000
 Runner = Callable[[Network, Sequence[Request]], Iterator[tuple[int, Result]]]
@@ -89,6 +89,8 @@ def run_sweep(
     requests = sweep.requests
     files = [folder / f"{request.key(network)}.json" for request in requests] if folder else []
     results: dict[int, Result] = {}
+    if folder:
+        remove_leftovers(folder)
     for at, file in enumerate(files):
         with suppress(OSError, ValueError, KeyError, TypeError):
             results[at] = Result.from_dict(json.loads(file.read_bytes()))
@@ -96,7 +98,7 @@ def run_sweep(
     on_point(len(results), len(requests))
     for number, result in runner(network, [requests[at] for at in missing]) if missing else ():
         results[missing[number]] = result
-        if files and result.status != "failed":
+        if files and result.status != "failed" and not result.cut_short:
             write_atomically(files[missing[number]], json.dumps(result.to_dict(), allow_nan=False).encode())
         on_point(len(results), len(requests))
     return [results[at] for at in range(len(requests))]

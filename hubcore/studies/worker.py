@@ -5,7 +5,7 @@ import time
 from contextlib import suppress
 
 from hubcore.errors import InvalidPlan
-from hubcore.models.kernels import start_numba
+from hubcore.models.kernels import start_numba, watching_compilation
 from hubcore.models.solve import Progress
 from hubcore.network.network import Network
 from hubcore.solving.child import Channel, ChildEnded, connect_to_parent
@@ -15,20 +15,22 @@ _FIRST_PLAN_SECONDS = 1.0
 _BETWEEN_PLANS_SECONDS = 3.0
 
 
-def _work(parent: Channel, network: Network, request: Request, interim: bool, stop: threading.Event) -> None:
+def _work(parent: Channel, network: Network, request: Request, stop: threading.Event) -> None:
     shown, due = None, time.monotonic() + _FIRST_PLAN_SECONDS
 
     def report(progress: Progress) -> None:
         nonlocal shown, due
         parent.send(("progress", (progress.seconds, progress.objective, progress.gap)))
         began = time.monotonic()
-        if interim and progress.objective not in (None, shown) and began >= due and not stop.is_set():
+        if progress.objective not in (None, shown) and began >= due and not stop.is_set():
             with suppress(InvalidPlan):
                 parent.send(("interim", progress.result()))
             # Describing a plan takes time from the search: a tenth at most.
             shown, due = progress.objective, began + max(_BETWEEN_PLANS_SECONDS, 10 * (time.monotonic() - began))
 
-    parent.send(("done", answer(network, request, report, stop)))
+    with watching_compilation(request.model, request.method, lambda *state: parent.send(("compiling", state))):
+        result = answer(network, request, report, stop)
+    parent.send(("done", result))
 
 
 def main() -> None:
@@ -36,14 +38,15 @@ def main() -> None:
     start_numba()
     network, stop = None, threading.Event()
     with suppress(ChildEnded):
+        parent.send("ready")
         while True:
             message = parent.receive()
             if message == "stop":
                 stop.set()
                 continue
-            new_network, request, interim = message
+            new_network, request = message
             network, stop = new_network or network, threading.Event()
-            threading.Thread(target=_work, args=(parent, network, request, interim, stop), daemon=True).start()
+            threading.Thread(target=_work, args=(parent, network, request, stop), daemon=True).start()
 
 
 if __name__ == "__main__":

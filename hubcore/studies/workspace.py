@@ -3,8 +3,8 @@
 import logging
 import math
 import threading
-import time
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -15,42 +15,104 @@ from hubcore.models.registry import get_model
 from hubcore.network.network import Network
 from hubcore.reading.reader import sample_network
 from hubcore.reading.samples import DEFAULT_SAMPLE, sample_labels
-from hubcore.results.units import significant
+from hubcore.results.units import listing, significant
 from hubcore.studies import store
-from hubcore.studies.project import NewerProject, Project, Run, Shelved
+from hubcore.studies.project import INDEX, NewerProject, Project, Run, Shelved, SweptPoints
 from hubcore.studies.request import Request
+
+_KEPT_SWEEPS = 30
 
 
 class Workspace:
     """`trouble` says why stored work could not be read or written. Work then goes on in memory."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder: Path | None = folder
+        self._folder = folder
         self._lock = threading.RLock()
-        self.project, self.trouble = Project(), ""
+        self._depth = 0
+        self._stamp: store.Stamp = None
+        self._writable = True
+        self.project, self.trouble, self.stored = Project(), "", True
+        self.refresh()
+        store.remove_leftovers(folder)
+
+    @contextmanager
+    def changing(self) -> Iterator[None]:
+        """No other tab changes the project meanwhile. It starts from what another server may have stored."""
+        with self._lock:
+            self._depth += 1
+            try:
+                if self._depth == 1:
+                    self._read_if_changed()
+                yield
+            finally:
+                self._depth -= 1
+
+    def refresh(self) -> None:
+        """Take up what another server has stored, or what could not be read before."""
+        # A page need not wait for a change in progress, which has done the same.
+        if self._lock.acquire(blocking=False):
+            try:
+                with self.changing():
+                    pass
+            finally:
+                self._lock.release()
+
+    def _read_if_changed(self) -> None:
+        damaged: dict[str, str] = {}
         try:
-            self.project = store.load(folder)
+            stamp = store.stamp(self._folder)
+            if stamp == self._stamp and self._writable:
+                return None
+            found = self._load(damaged) if stamp else self.project
+            if damaged and store.stamp(self._folder) != stamp:
+                # Another server saved meanwhile, and deleted files that the older index named.
+                return self._read_if_changed()
+            aside = store.set_aside(self._folder, list(damaged)) if damaged else None
         except NewerProject as error:
-            self._folder = None
+            self._writable = False
             self.trouble = f"{error} Until then it is left untouched, and new work is not stored."
+        except OSError as error:
+            self._writable = False
+            self.trouble = (
+                f"Your stored work cannot be read just now ({error.strerror or 'a file is in use'}), and is left "
+                "untouched. What you do meanwhile is added to it once it can be: keep this tab open."
+            )
+        else:
+            meanwhile, unsaved = self.project, not self.stored
+            self.project, self.trouble, self._stamp, self._writable = found, "", stamp, True
+            if unsaved:
+                self.open_project(meanwhile)
+            if aside:
+                self._change(self.project)
+                lost = listing(list(dict.fromkeys(damaged.values())))
+                self.trouble = f"Stored work is damaged, and opens without {lost}. Its files are kept in {aside}."
+        return None
+
+    def _load(self, damaged: dict[str, str]) -> Project:
+        try:
+            return store.load(self._folder, damaged)
+        except NewerProject:
+            raise
         except InputError:
-            logging.getLogger("hubcore").exception("Cannot read %s", folder)
-            aside = folder.rename(folder.with_name(f"{folder.name}-damaged-{time.time_ns()}"))
-            self.trouble = f"Your stored work is damaged, so you start afresh. Its files are kept in {aside}."
+            logging.getLogger("hubcore").exception("Cannot use %s", self._folder)
+            damaged[INDEX] = "its networks and runs"
+            return Project()
 
     def _change(self, project: Project) -> None:
-        self.project = project
+        self.project, stored = project, False
         try:
-            if self._folder:
+            if self._writable:
                 store.save(project, self._folder)
-                self.trouble = ""
+                self.trouble, self._stamp, stored = "", store.stamp(self._folder), True
         except OSError as error:
             self.trouble = f"Your work cannot be stored ({error.strerror}). Download the project file to keep it."
+        self.stored = stored
 
     @property
     def folder(self) -> Path | None:
         """Where the work is stored, if it is."""
-        return self._folder
+        return self._folder if self._writable else None
 
     @property
     def labels(self) -> list[str]:
@@ -79,19 +141,19 @@ class Workspace:
         self._change(replace(self.project, networks=networks, current=label if choose else self.project.current))
 
     def choose(self, label: str) -> None:
-        with self._lock:
+        with self.changing():
             self._shelve(label, self.shelved(label), choose=True)
 
     def set_network(self, network: Network) -> None:
         """Use this network on every page. A new version of one replaces it, keeping the settings that still fit."""
-        with self._lock:
+        with self.changing():
             label = self.label() if network.name == self.network.name else network.name
             if label in self.labels and not _alike(self.shelved(label).network, network):
                 label = _unused(network.name, self.labels)
             self._shelve(label, self._changed_to(label, network), choose=True)
 
     def edit_network(self, label: str, network: Network) -> None:
-        with self._lock:
+        with self.changing():
             self._shelve(label, self._changed_to(label, network), choose=False)
 
     def revise(self, label: str, network: Network, distance_factor: float = 1.0) -> None:
@@ -99,7 +161,7 @@ class Workspace:
 
         Those that involve a distance are converted, if its distances are `distance_factor` times what they were.
         """
-        with self._lock:
+        with self.changing():
             before = self.shelved(label)
             requests = {
                 name: _fitted(request.setting(rescaled(name, request.given, distance_factor)), network)
@@ -112,7 +174,7 @@ class Workspace:
 
     def set_aside(self, label: str, network: Network, note: str) -> str:
         """List a version of this network under a name of its own, with the same settings. Returns that name."""
-        with self._lock:
+        with self.changing():
             name = _unused(f"{label} ({note})", self.labels)
             copy = network.replace(network.options.model_copy(update={"name": name}))
             self._shelve(name, self._changed_to(label, copy), choose=False)
@@ -120,7 +182,7 @@ class Workspace:
 
     def put_back(self, label: str, shelved: Shelved) -> None:
         """Return to an earlier version and its settings. Those of other models stay, if they still fit."""
-        with self._lock:
+        with self.changing():
             later = self._changed_to(label, shelved.network).requests
             self._shelve(label, replace(shelved, requests={**later, **shelved.requests}), choose=False)
 
@@ -132,13 +194,13 @@ class Workspace:
 
     def remove_network(self, label: str) -> None:
         """Saved runs keep their own copy. A sample returns as it was shipped."""
-        with self._lock:
+        with self.changing():
             networks = {other: shelved for other, shelved in self.project.networks.items() if other != label}
             current = self.project.current if self.project.current in networks else None
             self._change(replace(self.project, networks=networks, current=current))
 
     def set_request(self, label: str, request: Request) -> None:
-        with self._lock:
+        with self.changing():
             shelved = self.shelved(label)
             self._shelve(label, replace(shelved, requests={**shelved.requests, request.model: request}), choose=False)
 
@@ -148,38 +210,52 @@ class Workspace:
 
     def save_run(self, run: Run) -> str:
         """Returns its name, which gets a number if it is taken."""
-        with self._lock:
+        with self.changing():
             name = _unused(run.name, {other.name for other in self.runs})
             self._change(replace(self.project, runs=(*self.runs, replace(run, name=name))))
             return name
 
     def delete_run(self, name: str) -> None:
-        with self._lock:
+        with self.changing():
             self._change(replace(self.project, runs=tuple(run for run in self.runs if run.name != name)))
 
     def restore_run(self, name: str) -> None:
         """Return to a run's settings and network. If that network has been edited since, both versions are kept."""
-        with self._lock:
+        with self.changing():
             run = next(run for run in self.runs if run.name == name)
             request = replace(run.request, given=dict(run.result.settings))
             self._adopt(run.network.name, Shelved(run.network, {request.model: request}), f"as in {name}")
 
-    def _adopt(self, label: str, new: Shelved, origin: str) -> str:
+    def save_sweep(self, sweep: SweptPoints) -> None:
+        """It replaces an earlier run of the same sweep, and only the latest are kept."""
+        with self.changing():
+            asked = (sweep.fingerprint, sweep.base, sweep.vary)
+            others = [other for other in self.project.sweeps if (other.fingerprint, other.base, other.vary) != asked]
+            self._change(replace(self.project, sweeps=(*others, sweep)[-_KEPT_SWEEPS:]))
+
+    def _adopt(self, label: str, new: Shelved, origin: str, keep_own: bool = False) -> str:
         same = [other for other in self.labels if self.shelved(other).network.fingerprint == new.network.fingerprint]
         if same:
             label = label if label in same else same[0]
-            new = replace(new, requests={**self.shelved(label).requests, **new.requests})
+            own = self.shelved(label).requests
+            new = replace(new, requests={**new.requests, **own} if keep_own else {**own, **new.requests})
         elif label in self.labels:
             label = _unused(f"{label} ({origin})", self.labels)
         self._shelve(label, new, choose=True)
         return label
 
-    def open_project(self, project: Project) -> None:
-        """Add another project's networks and runs to this one's, so that nothing here is lost."""
-        with self._lock:
+    def open_project(self, project: Project, keep_own: bool = False) -> None:
+        """Add another project's networks and runs to this one's, so that nothing here is lost.
+
+        Its settings for an equal network, and its choice of network, win unless `keep_own` is set.
+        """
+        with self.changing():
             current = self.project.current
-            labels = {label: self._adopt(label, shelved, "opened") for label, shelved in project.networks.items()}
-            self._change(replace(self.project, current=labels[project.current] if project.current else current))
+            labels = {label: self._adopt(label, one, "opened", keep_own) for label, one in project.networks.items()}
+            if project.current and not (keep_own and current):
+                current = labels[project.current]
+            sweeps = {sweep.file: sweep for sweep in (*project.sweeps, *self.project.sweeps)}
+            self._change(replace(self.project, current=current, sweeps=tuple(sweeps.values())[-_KEPT_SWEEPS:]))
             held = {(run.name, run.file) for run in self.runs}
             for run in project.runs:
                 if (run.name, run.file) not in held:

@@ -1,13 +1,10 @@
-"""What lasts between runs of a page: the server's workers, the browser's workspace and the tab's solve."""
+"""What lasts between runs of a page, and through a reload: the server's workers, and a planner's solves."""
 
 import atexit
 import os
-import re
-import secrets
 import threading
 import time
-from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 from weakref import WeakValueDictionary
 
 import streamlit as st
@@ -19,14 +16,45 @@ from hubcore.network.network import Network
 from hubcore.solving.child import Child
 from hubcore.studies.pool import Job, Pool, core_count
 from hubcore.studies.request import Request
-from hubcore.studies.store import data_folder
 from hubcore.studies.workspace import Workspace
+from hubcore.ui import identity
 
-_COOKIE = "hubcore_workspace"
-_COOKIE_SECONDS = 400 * 24 * 3600
 _QUICK_SECONDS = 1.2
+_SPARES = 2
+# As long as Streamlit keeps the session of a tab that has lost its connection.
+_LINGER_SECONDS = 120.0
+
+
+class _Tabs:
+    """The browser tabs that wait for something. It is wanted while any of them is open."""
+
+    def __init__(self) -> None:
+        self._ids: frozenset[str] = frozenset()
+
+    def join(self) -> None:
+        if _own_tab() not in self._ids:
+            self._ids = frozenset(filter(_is_open, self._ids)) | {_own_tab()}
+
+    def leave(self) -> None:
+        self._ids -= {_own_tab()}
+
+    def __call__(self) -> bool:
+        return any(map(_is_open, self._ids))
+
+
 _lock = threading.Lock()
-_workspaces: WeakValueDictionary[str, Workspace] = WeakValueDictionary()
+# By the workspace's key: no planner can stop, or be left waiting by, another's job.
+_tabs: WeakValueDictionary[str, _Tabs] = WeakValueDictionary()
+_jobs: WeakValueDictionary[tuple[str, str | None, str], Job] = WeakValueDictionary()
+
+
+def _own_tab() -> str:
+    context = get_script_run_ctx()
+    return context.session_id if context else ""
+
+
+def _is_open(tab: str) -> bool:
+    return not runtime.exists() or bool(runtime.get_instance().is_active_session(tab))
 
 
 def pool() -> Pool:
@@ -36,10 +64,9 @@ def pool() -> Pool:
 
 @cache
 def _start_pool() -> Pool:
-    """One worker is kept from sweeps, so that a slider always finds a core."""
     wanted = os.environ.get("HUBCORE_WORKERS", "")
     workers = max(int(wanted), 1) if wanted.isdecimal() else max(core_count(), 2)
-    started = Pool(workers, max(workers - 1, 1))
+    started = Pool(workers, spares=_SPARES, linger=_LINGER_SECONDS)
     started.warm()
     atexit.register(started.close)
     if os.environ.get("HUBCORE_COMPILE") != "off" and not kernels_compiled():
@@ -48,46 +75,70 @@ def _start_pool() -> Pool:
 
 
 def browser_workspace() -> Workspace:
-    """A random token in a cookie names the browser's own folder. Tabs of one browser share a workspace."""
-    if "workspace" not in st.session_state:
-        token = str(st.context.cookies.get(_COOKIE, ""))
-        token = token if re.fullmatch(r"[0-9a-f]{32}", token) else secrets.token_hex(16)
-        workspace = _workspaces.get(token) or Workspace(data_folder() / "workspaces" / token)
-        with _lock:
-            st.session_state.update(token=token, workspace=_workspaces.setdefault(token, workspace))
-    cookie = f"{_COOKIE}={st.session_state['token']}; max-age={_COOKIE_SECONDS}; path=/; samesite=lax"
-    secure = '(location.protocol === "https:" ? "; secure" : "")'
-    with st.container(key="cookie"):
-        st.html(f'<script>document.cookie = "{cookie}" + {secure};</script>', unsafe_allow_javascript=True)
-    return st.session_state["workspace"]
+    """The planner's stored work. Their studies go on while any of their tabs is open."""
+    workspace = identity.browser_workspace()
+    _planners_tabs()
+    return workspace
 
 
-def _tab_is_open() -> Callable[[], bool]:
-    context = get_script_run_ctx()
-    if context is None or not runtime.exists():
-        return lambda: True
-    return partial(runtime.get_instance().is_active_session, context.session_id)
+def _planners_tabs() -> _Tabs:
+    key = identity.own_key()
+    with _lock:
+        tabs = _tabs.setdefault(key, _Tabs())
+        tabs.join()
+    st.session_state["tabs"] = tabs
+    return tabs
 
 
-def submit_study(network: Network, request: Request) -> Job:
-    return pool().submit(network, request, background=True, wanted=_tab_is_open())
+def submit_study(network: Network, request: Request, study: str = "") -> Job:
+    """A solve that gives way to pages' own. Studies take turns by planner and name, and outlast a reload."""
+    planner = identity.own_key()
+    name = (planner, study, request.key(network))
+    job = _jobs.get(name)
+    if job is None or job.stopped or job.done.is_set():
+        job = _jobs[name] = pool().submit(network, request, True, _planners_tabs(), (planner, study))
+    return job
 
 
 def page_job(network: Network, request: Request, start: bool = True, afresh: bool = False) -> Job | None:
-    """The tab's solve of this request. A tab has one solve running: asking for another replaces it."""
+    """The tab's solve of this request. A tab has one solve running: asking for another replaces it.
+
+    A reloaded tab, or a second one, joins the planner's solve of the same request.
+    """
     jobs: dict[str, Job] = st.session_state.setdefault("jobs", {})
-    job = jobs.get(request.model)
-    if job and job.key == request.key(network) and not afresh:
+    job, key = jobs.get(request.model), request.key(network)
+    if job and job.key == key and not afresh:
         return job
-    for name, other in list(jobs.items()):
+    for model, other in list(jobs.items()):
         if not other.done.is_set():
-            other.stop()
-            del jobs[name]
+            _leave(other)
+            del jobs[model]
     if not start:
         return None
-    job = jobs[request.model] = pool().submit(network, request, wanted=_tab_is_open())
+    name = (identity.own_key(), None, key)
     st.session_state["quick_until"] = time.monotonic() + _QUICK_SECONDS
+    job = _jobs.get(name)
+    if job and isinstance(job.wanted, _Tabs) and not afresh and _worth_joining(job):
+        job.wanted.join()
+    else:
+        tabs = _Tabs()
+        tabs.join()
+        job = _jobs[name] = pool().submit(network, request, wanted=tabs)
+    jobs[request.model] = job
     return job
+
+
+def _worth_joining(job: Job) -> bool:
+    """A solve that is still running, or that ended with a plan, as when the planner pressed Stop."""
+    return job.result.has_plan if job.result else not job.stopped
+
+
+def _leave(job: Job) -> None:
+    assert isinstance(job.wanted, _Tabs)
+    job.wanted.leave()
+    if not job.wanted():
+        job.stop()
+        _jobs.pop((identity.own_key(), None, job.key), None)
 
 
 def wait_if_quick(job: Job) -> None:

@@ -3,11 +3,6 @@ import pytest
 from tests.browser.support import Planner, Server, chromium
 
 
-def pytest_itemcollected(item):
-    """On a busy machine the browser can drop a key or a click. The summary lists each test that needed a second try."""
-    item.add_marker(pytest.mark.flaky(reruns=1))
-
-
 @pytest.fixture(scope="session")
 def browser():
     with chromium() as started:

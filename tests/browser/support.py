@@ -31,7 +31,7 @@ expect.set_options(timeout=PATIENCE)
 
 
 class Server:
-    """The dashboard on a free port, with its stored work and its log in `folder`."""
+    """The dashboard on a free port, with its stored work and its log in `folder`. Each browser has its own work."""
 
     def __init__(self, folder, **environment):
         self.folder, self.environment = Path(folder), environment
@@ -43,7 +43,7 @@ class Server:
 
     def __enter__(self):
         command = [sys.executable, "-m", "streamlit", "run", "app.py", f"--server.port={self.port}"]
-        own = {"HUBCORE_DATA": str(self.folder / "data"), "HUBCORE_COMPILE": "off"}
+        own = {"HUBCORE_DATA": str(self.folder / "data"), "HUBCORE_COMPILE": "off", "HUBCORE_SHARED": "1"}
         environment = os.environ | own | self.environment
         with (self.folder / "server.log").open("a") as log:
             self.process = subprocess.Popen(

@@ -1,6 +1,7 @@
 import psutil
 import pytest
 
+from hubcore.solving.child import Child
 from hubcore.studies.pool import Pool
 from hubcore.studies.request import DEFECT, Request, answer
 from tests.studies.support import COVER, ENDLESS, eventually, hard_network, line
@@ -57,24 +58,58 @@ def test_stopping_keeps_the_best_plan_and_does_not_cache_it(pool):
 def test_a_page_goes_before_a_sweep_and_a_closed_tab_frees_its_core(pool):
     tab = {"open": True}
     running = pool.submit(hard_network(), ENDLESS, wanted=lambda: tab["open"])
+    eventually(lambda: running.started)
     queued = pool.submit(hard_network(), ENDLESS.setting({"hubs": 24}), wanted=lambda: tab["open"])
     point = pool.submit(line(heavy=1), Request("covering", COVER), background=True)
     page = pool.submit(line(heavy=2), Request("covering", COVER))
-    assert [pool.ahead_of(job) for job in (queued, page, point)] == [0, 1, 2]
+    assert [pool.ahead_of(job) for job in (page, queued, point)] == [0, 1, 2]
     tab["open"] = False
     assert (finished(page).objective, finished(point).objective) == (12, 11)
     assert running.stopped and running.done.is_set()
     assert queued.result.status == "no_plan" and not queued.started
 
 
-def test_a_worker_that_dies_is_replaced(started):
+def test_a_worker_that_dies_leaves_its_best_plan_unproven_and_is_replaced(started):
     pool, before = started
     job = pool.submit(hard_network(), ENDLESS)
-    eventually(lambda: job.objective)
+    eventually(lambda: job.interim)
     (worker,) = set(psutil.Process().children()) - before
     worker.kill()
-    assert "process ended" in finished(job).decision
+    result = finished(job)
+    assert (result.status, result.objective, len(result.open)) == ("feasible", job.interim.objective, 25)
+    assert result.cut_short and result.proof.startswith("Unproven")
     assert finished(pool.submit(line(heavy=5), Request("covering", COVER))).objective == 15
+    again = pool.submit(hard_network(), ENDLESS)
+    assert again.result is None
+    again.stop()
+    finished(again)
+
+
+def test_short_solves_get_past_long_ones_which_keep_their_best_plans():
+    pool = Pool(1, spares=1)
+    try:
+        first = pool.submit(hard_network(), ENDLESS)
+        eventually(lambda: first.started)
+        second = pool.submit(hard_network(), ENDLESS.setting({"hubs": 24}))
+        eventually(lambda: second.long)
+        assert len(second.interim.open) == 24
+        assert finished(pool.submit(line(), Request("covering", COVER))).objective == 40
+        assert finished(pool.submit(line(heavy=1), Request("covering", COVER), background=True)).objective == 11
+        assert (first.started, first.long, first.result, second.started) == (True, False, None, False)
+        best = second.interim.objective
+        first.stop()
+        eventually(lambda: second.started)
+        second.stop()
+        assert finished(second).objective >= best
+    finally:
+        pool.close()
+
+
+def test_jobs_fail_when_no_process_can_start(monkeypatch):
+    monkeypatch.setattr("hubcore.studies.pool.Child", lambda module: Child("hubcore.paths"))
+    pool = Pool(1)
+    assert "could not be started" in finished(pool.submit(line(), Request("covering", COVER))).decision
+    pool.close()
 
 
 def test_a_defect_is_logged_and_shows_no_plan(monkeypatch, caplog):

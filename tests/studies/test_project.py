@@ -1,5 +1,6 @@
 import io
 import json
+import os
 import random
 import zipfile
 from pathlib import Path
@@ -8,7 +9,7 @@ import pytest
 
 from hubcore.errors import InputError
 from hubcore.studies import store
-from hubcore.studies.project import Run, from_project_file, to_project_file
+from hubcore.studies.project import Run, SweptPoints, from_project_file, to_project_file
 from hubcore.studies.request import Request, answer
 from hubcore.studies.workspace import Workspace
 from tests.studies.support import COVER, line
@@ -62,7 +63,7 @@ def test_a_crash_while_saving_leaves_the_earlier_work(workspace, tmp_path, monke
 
     monkeypatch.setattr(Path, "replace", full_disk)
     workspace.set_network(line(heavy=99))
-    assert "No space left" in workspace.trouble
+    assert "No space left" in workspace.trouble and not workspace.stored
     assert workspace.network.lanes.volume.sum() == 109
     assert contents(store.load(tmp_path / "work")) == before
     assert not list(tmp_path.rglob("*.part"))
@@ -99,6 +100,77 @@ def test_damaged_stored_work_is_kept_aside(workspace, tmp_path):
     assert "damaged" in Workspace(tmp_path / "work").trouble
     (aside,) = tmp_path.glob("work-damaged-*")
     assert len(list(aside.glob("networks/*.zip"))) == 1
+
+
+def test_one_damaged_file_costs_only_what_it_held(workspace, tmp_path):
+    (result,) = (tmp_path / "work" / "results").iterdir()
+    result.write_text("{")
+    again = Workspace(tmp_path / "work")
+    assert "opens without the run First" in again.trouble
+    assert (again.runs, again.request("Line", "covering")) == ((), REQUEST)
+    assert [path.read_text() for path in tmp_path.glob("work-damaged-*/results/*")] == ["{"]
+    assert Workspace(tmp_path / "work").trouble == ""
+
+
+def locked(monkeypatch, method, times):
+    """Files are held by another program for this many tries."""
+    real, left = getattr(Path, method), iter(range(times))
+
+    def held(path, *arguments):
+        if next(left, None) is not None:
+            raise PermissionError(13, "Permission denied")
+        return real(path, *arguments)
+
+    monkeypatch.setattr(Path, method, held)
+    monkeypatch.setattr(store, "_PAUSES", (0, 0, 0))
+
+
+def test_a_passing_lock_is_waited_out(workspace, tmp_path, monkeypatch):
+    locked(monkeypatch, "replace", 3)
+    workspace.delete_run("First")
+    locked(monkeypatch, "read_bytes", 3)
+    again = Workspace(tmp_path / "work")
+    assert (workspace.stored, again.trouble, contents(again.project)) == (True, "", contents(workspace.project))
+
+
+def test_work_that_cannot_be_read_stays_and_joins_what_was_done_meanwhile(workspace, tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        locked(patch, "read_bytes", 10_000)
+        again = Workspace(tmp_path / "work")
+        again.set_network(line("Other", heavy=5))
+        assert "cannot be read just now" in again.trouble and not again.stored
+    assert contents(store.load(tmp_path / "work")) == contents(workspace.project)
+    again.refresh()
+    assert (again.trouble, again.stored, [path.name for path in tmp_path.iterdir()]) == ("", True, ["work"])
+    stored = store.load(tmp_path / "work")
+    assert (list(stored.networks), stored.current, stored.runs[0].name) == (["Line", "Other"], "Other", "First")
+
+
+def test_two_servers_on_one_folder_keep_each_others_work(workspace, tmp_path):
+    Workspace(tmp_path / "work").set_network(line("Other", heavy=5))
+    workspace.save_run(workspace.runs[0])
+    stored = store.load(tmp_path / "work")
+    assert (list(stored.networks), len(stored.runs)) == (["Line", "Other"], 2)
+
+
+def test_what_a_kill_left_half_written_is_removed(workspace, tmp_path):
+    old, writing = [tmp_path / "work" / name for name in ("a.part", "networks/b.part")], tmp_path / "work" / "c.part"
+    for path in (*old, writing):
+        path.write_text("half")
+    for path in old:
+        os.utime(path, (0, 0))
+    Workspace(tmp_path / "work")
+    assert list(tmp_path.rglob("*.part")) == [writing]
+
+
+def test_a_sweep_is_stored_and_its_rerun_replaces_it(workspace, tmp_path):
+    result = workspace.runs[0].result
+    for results in ((None, None), (result, None)):
+        workspace.save_sweep(SweptPoints(line().fingerprint, REQUEST, {"hubs": [1, 2]}, results))
+    for project in (store.load(tmp_path / "work"), from_project_file(to_project_file(workspace.project), "a")):
+        (sweep,) = project.sweeps
+        assert (sweep.base, sweep.vary, sweep.results[1]) == (REQUEST, {"hubs": [1, 2]}, None)
+        assert sweep.results[0].objective == 40
 
 
 def test_newer_work_is_named_as_such_and_never_overwritten(workspace, tmp_path):

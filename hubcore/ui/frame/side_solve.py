@@ -16,7 +16,7 @@ def side_solve(page: Page, name: str, request: Request) -> Result | None:
     if job is None or job.key != request.key(page.network):
         if job:
             job.stop()
-        job = st.session_state[page.key(name)] = submit_study(page.network, request)
+        job = st.session_state[page.key(name)] = submit_study(page.network, request, name)
         job.done.wait(1.0)
     if job.result is None:
         wait_for([job], "Solving again.")
