@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -59,7 +60,7 @@ def _share_compiled(model: str, method: str) -> float:
 def _stamp() -> Path:
     """A file that marks this very code as compiled."""
     sources = sorted(path for part in ("models", "network", "solving") for path in (PACKAGE / part).rglob("*.py"))
-    state = [sys.executable, sys.version, *(f"{path} {path.stat().st_mtime_ns}" for path in sources)]
+    state = [sys.executable, sys.version, version("numba"), *(f"{path} {path.stat().st_mtime_ns}" for path in sources)]
     return platformdirs.user_cache_path("hubcore") / f"compiled-{hashlib.sha256(str(state).encode()).hexdigest()[:16]}"
 
 
