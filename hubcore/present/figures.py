@@ -80,6 +80,9 @@ def setting_text(network: Network, declared: Declaration, value: Any) -> str:
     """A setting's value as the page would show it."""
     if isinstance(value, Mapping):
         return "; ".join(f"{key}: {setting_text(network, declared, item)}" for key, item in value.items()) or "none"
+    if declared.unit.style == "lanes":
+        names = network.labels
+        return units.listing(f"{names.get(start, start)} → {names.get(end, end)}" for start, end, _ in value) or "none"
     if isinstance(value, list | tuple):
         return ", ".join(setting_text(network, declared, item) for item in value) or "none"
     if value is None:

@@ -16,7 +16,7 @@ class Unit:
     """
 
     template: str = ""
-    style: Literal["number", "count", "money", "share", "text", "node"] = "number"
+    style: Literal["number", "count", "money", "share", "text", "node", "lanes"] = "number"
     distance_power: int = 0
     volume_power: int = 0
 
@@ -58,6 +58,7 @@ PLAIN = Unit()
 COUNT = Unit(style="count")
 TEXT = Unit(style="text")
 NODE = Unit(style="node")
+LANES = Unit("rows of origin, destination and volume", "lanes")
 SHARE = Unit("%", "share")
 MONEY = Unit("{currency}", "money")
 MONEY_A_YEAR = Unit("{currency}/yr", "money")
