@@ -64,4 +64,4 @@ def _describe(reading: "Reading") -> str:
 
 def _options(network: "Network") -> dict[str, Any]:
     """With the way in which unlisted distances are found, stated or not."""
-    return network.options.plain() | {f"unlisted_{mode}": network.options.unlisted(mode) for mode in ("road", "rail")}
+    return network.options.plain() | {f"unlisted_{mode}": network.unlisted(mode) for mode in ("road", "rail")}

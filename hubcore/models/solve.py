@@ -11,9 +11,12 @@ from typing import Any
 
 from hubcore.errors import Infeasible, InputError, Problem, TooLarge, did_you_mean, require
 from hubcore.models.common.books import Books
-from hubcore.models.common.model import Model
+from hubcore.models.common.model import Model, Summary
+from hubcore.models.common.sites import SiteSettings
+from hubcore.models.common.unreachable import ineligible_notes, with_lanes_set_aside
 from hubcore.models.registry import get_model
 from hubcore.network.network import Network
+from hubcore.network.schema import MODES
 from hubcore.results.result import Result
 from hubcore.solving.control import OPTIMAL_GAP, Control, Stopped, relative_gap
 
@@ -72,6 +75,10 @@ def solve_with(
     check_method(model, method, time_limit)
     network = model.on_its_basis(network)
     settings = model.resolve(network, given)
+    planned = model.as_planned(network, settings)
+    # Routing belongs to the network and is done once, so it takes none of the search's time.
+    for mode in filter(planned.geography.routed, MODES):
+        planned.travel(mode)
     control: Control[Any] = Control(model.maximize(settings), time_limit or model.time_limit, stop)
     books = Books.of(network, settings)
     run = partial(
@@ -80,10 +87,11 @@ def solve_with(
     )  # fmt: skip
     try:
         with control.clock.excluding_compilation(), control.watching():
-            case = model.case(network, settings)
+            case = model.prepare(planned, settings)
             notes = [*books.notes(), *model.scaled(network, given, settings)]
             notes += [model.assumes] if model.assumes and network.practical else []
-            conclude = partial(_conclude, model, method, run, case, control, notes)
+            notes += ineligible_notes(planned) if isinstance(settings, SiteSettings) else []
+            conclude = partial(_conclude, model, method, run, partial(_summary, model, planned, case), control, notes)
             with _reporting(progress, control, conclude), suppress(Stopped):
                 model.methods[method].run(case, control)
     except Infeasible as reason:
@@ -102,8 +110,18 @@ def check_method(model: Model[Any, Any], method: str, time_limit: float | None) 
         raise InputError(Problem(f"The time limit cannot be {time_limit!r}.", "Give a number of seconds above zero."))
 
 
+def _summary(model: Model[Any, Any], network: Network, case: Any, plan: Any) -> Summary:
+    summary = model.summarize(case, plan)
+    return summary if model.own_demand and network.has(model.own_demand) else with_lanes_set_aside(summary, network)
+
+
 def _conclude(
-    model: Model[Any, Any], method: str, run: "partial[Result]", case: Any, control: Control[Any], notes: list[str]
+    model: Model[Any, Any],
+    method: str,
+    run: "partial[Result]",
+    summarize: Callable[[Any], Summary],
+    control: Control[Any],
+    notes: list[str],
 ) -> Result:
     """Pass the best plan through the evaluator, and state only what it and the bound support."""
     plan, claimed, bound = control.standing()
@@ -111,7 +129,7 @@ def _conclude(
     if plan is None:
         remedy = "Allow more time." if method == "auto" else "Allow more time, or use the method auto."
         return run("no_plan", f"No plan was found before the search ended. {remedy}")
-    summary = model.summarize(case, plan)
+    summary = summarize(plan)
     objective = float(summary.objective)
     slack = max(_AGREEMENT * max(abs(objective), 1.0), _AGREEMENT_OF_SUMS * summary.magnitude)
     require(abs(objective - claimed) <= slack, f"{method} claims {claimed} for a plan worth {objective}")

@@ -13,7 +13,7 @@ from hubcore.network.demand import add_up_lanes
 from hubcore.network.medoids import weighted_medoids
 from hubcore.network.network import Network
 from hubcore.network.schema import MODES, TABLES
-from hubcore.network.travel.distances import arcs, between, shortest_paths
+from hubcore.network.travel.distances import between, shortest_paths
 
 MOST_ZONES = 1000
 
@@ -60,7 +60,7 @@ def aggregate(network: Network, zones: int, keep_sites: bool = True) -> Aggregat
     tables |= {"nodes": _nodes(network, zone, sites).iloc[kept], "links": _links(network, kept)}
     options = network.options.model_copy(update={"name": f"{network.name}, {counted(zones, 'zone')}"})
     shift = between(points, points[zone], network.geographic, network.options)
-    lanes = network.lanes
+    lanes = network.all_lanes
     inside = lanes.volume[zone[lanes.origin] == zone[lanes.destination]].sum() / (lanes.volume.sum() or 1)
     members = pd.DataFrame({"id": network.ids, "name": network.names, "zone": ids[zone], "distance": shift})
     mean_shift = float(np.average(shift, weights=weights))
@@ -78,7 +78,7 @@ def _checked_count(zones: object, most: int) -> int:
 
 def _freight(network: Network) -> Floats:
     """What starts or ends at each node. Where there are no flows, orders and loads count."""
-    size, lanes, orders, loads = len(network.ids), network.lanes, network.table("orders"), network.table("loads")
+    size, lanes, orders, loads = len(network.ids), network.all_lanes, network.table("orders"), network.table("loads")
     weights = np.bincount(lanes.origin, lanes.volume, size) + np.bincount(lanes.destination, lanes.volume, size)
     if not weights.any():
         weights = np.bincount(network.positions(orders["destination"]), orders["quantity"], size).astype(float)
@@ -146,7 +146,7 @@ def _links(network: Network, kept: Ints) -> pd.DataFrame:
     parts, ids = [], np.array(network.ids, object)
     for mode in MODES:
         links = network.links(mode)
-        if network.options.unlisted(mode) == "shortest_path" and len(links):
+        if network.unlisted(mode) == "shortest_path" and len(links):
             links = _paths(network, mode, kept)
         links = links[links["origin"].isin(kept) & links["destination"].isin(kept)]
         parts.append(links.assign(origin=ids[links["origin"]], destination=ids[links["destination"]]))
@@ -155,11 +155,8 @@ def _links(network: Network, kept: Ints) -> pd.DataFrame:
 
 def _paths(network: Network, mode: str, kept: Ints) -> pd.DataFrame:
     size, links = len(network.ids), network.links(mode)
-    start, end, *values = arcs(mode, links, size, network.options)
-    blocks = np.array_split(kept, len(kept) // 100 + 1)
-    distance, hours = (
-        np.vstack([shortest_paths(start, end, each, size, block)[:, kept] for block in blocks]) for each in values
-    )
+    start, end, *values = listed = network.geography.listed[mode]
+    distance, hours = shortest_paths(listed, size, kept, kept)
     direct = np.isin(start, kept) & np.isin(end, kept)
     for matrix, each in zip((distance, hours), values, strict=True):
         matrix[np.searchsorted(kept, start[direct]), np.searchsorted(kept, end[direct])] = each[direct]

@@ -1,11 +1,11 @@
 """The flows table as arrays: the base lanes, and each scenario's volumes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 import pandas as pd
 
-from hubcore.arrays import Floats, Ints, read_only
+from hubcore.arrays import Bools, Floats, Ints, read_only
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,9 @@ class Lanes:
 
     def __len__(self) -> int:
         return len(self.volume)
+
+    def only(self, kept: Bools) -> "Lanes":
+        return self if kept.all() else Lanes(*(read_only(getattr(self, column.name)[kept]) for column in fields(self)))
 
 
 @dataclass(frozen=True)
@@ -43,9 +46,11 @@ def base_lanes(flows: pd.DataFrame) -> Lanes:
     return Lanes(*ends, *(read_only(rows[name].to_numpy(float, copy=True)) for name in figures))
 
 
-def scenario_lanes(flows: pd.DataFrame, scenarios: pd.DataFrame, node_count: int) -> Scenarios:
+def scenario_lanes(flows: pd.DataFrame, carried: Bools, scenarios: pd.DataFrame, node_count: int) -> Scenarios:
+    """Of the rows that can be `carried`. A scenario that only the others name is still a scenario."""
+    names = tuple(name for name in dict.fromkeys([*scenarios["scenario"], *flows["scenario"].unique()]) if name)
+    flows = flows[carried]
     named = flows["scenario"].to_numpy() != ""
-    names = tuple(dict.fromkeys([*scenarios["scenario"], *flows["scenario"][named].unique()]))
     listed = scenarios.set_index("scenario").reindex(list(names))
     lane, keys = pd.factorize(flows["origin"].to_numpy(np.int64) * node_count + flows["destination"].to_numpy(np.int64))
     amounts = flows["volume"].to_numpy(float)

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -15,9 +16,10 @@ from hubcore.network.checks.findings import counted
 from hubcore.network.checks.tables import check_tables, known_table
 from hubcore.network.costs.sheet import CostSheet, cost_sheet, edition_for
 from hubcore.network.demand import Lanes, Scenarios, base_lanes, scenario_lanes
-from hubcore.network.options import Basis, Options
-from hubcore.network.schema import TABLES
-from hubcore.network.travel.distances import Travel, arcs, travel
+from hubcore.network.options import Basis, Options, Unlisted
+from hubcore.network.schema import MODES, TABLES
+from hubcore.network.travel.distances import Travel, arcs
+from hubcore.network.travel.geography import Geography
 
 
 class Network:
@@ -37,17 +39,16 @@ class Network:
         self._options = options or Options.model_validate({})
         self._tables, found = check_tables(tables, self._options, sources or {})
         self._notices = (*notices, *found)
-        self._travel: dict[str, Travel] = {}
         if self.practical and "currency" not in self._options.model_fields_set:
             currency = edition_for(self.points if self.geographic else None, self._options.currency).currencies[0]
             self._options = self._options.model_copy(update={"currency": currency})
 
     def __repr__(self) -> str:
-        return f"<Network {self.name!r}: {len(self.ids):,} nodes, {len(self.lanes):,} lanes>"
+        return f"<Network {self.name!r}: {len(self.ids):,} nodes, {len(self.all_lanes):,} lanes>"
 
     def __getstate__(self) -> dict[str, Any]:
-        """Another process works out distances faster than it could receive them."""
-        return {"_options": self._options, "_tables": self._tables, "_notices": self._notices, "_travel": {}}
+        """Another process works out distances faster than it could receive them, and finds routed ones on disk."""
+        return {"_options": self._options, "_tables": self._tables, "_notices": self._notices}
 
     @property
     def options(self) -> Options:
@@ -86,14 +87,25 @@ class Network:
         """The same network and distances, with every flow multiplied."""
         if scale == 1:
             return self
-        twin, flows = self._twin("lanes", "scenarios"), self._tables["flows"]
+        twin, flows = self._twin("all_lanes", "_carried", "lanes", "set_aside", "scenarios"), self._tables["flows"]
         twin._tables = self._tables | {"flows": flows.assign(volume=scale * flows["volume"])}
+        return twin
+
+    def trusting(self, ids: Iterable[str]) -> "Network":
+        """The same network, where these sites have a railway however far the nearest known line is."""
+        trusted = np.isin(self.ids, list(ids))
+        if not trusted.any() or self.geography.on_rail[trusted].all():
+            return self
+        twin, old = self._twin("_carried", "lanes", "set_aside", "scenarios"), self.geography
+        known = {mode: found for mode, found in old.known.items() if mode != "rail"}
+        twin.__dict__["geography"] = replace(old, trusted=old.trusted | trusted, known=known)
         return twin
 
     def _twin(self, *outdated: str) -> "Network":
         """A copy that shares all that is worked out so far, but for the properties named."""
         twin = object.__new__(Network)
         dropped = {"fingerprint", "_twins", *outdated}
+        twin.__dict__["geography"] = self.geography
         twin.__dict__.update({name: value for name, value in self.__dict__.items() if name not in dropped})
         return twin
 
@@ -101,9 +113,10 @@ class Network:
     def description(self) -> str:
         """Its size in a phrase."""
         sizes = [counted(len(self.ids), "node"), counted(int(self.candidate.sum()), "candidate")]
-        volume = f" with {self.lanes.volume.sum():,.0f} {self._options.volume_unit} a year" if len(self.lanes) else ""
+        lanes = self.all_lanes
+        volume = f" with {lanes.volume.sum():,.0f} {self._options.volume_unit} a year" if len(lanes) else ""
         work = [counted(len(self._tables[f"{noun}s"]), noun) for noun in ("order", "load") if self.has(f"{noun}s")]
-        sizes += work + ([counted(len(self.lanes), "lane")] if len(self.lanes) or not work else [])
+        sizes += work + ([counted(len(lanes), "lane")] if len(lanes) or not work else [])
         return f"{', '.join(sizes[:-1])} and {sizes[-1]}{volume}"
 
     @property
@@ -204,23 +217,65 @@ class Network:
         return table.assign(origin=self.positions(table["origin"]), destination=self.positions(table["destination"]))
 
     @cached_property
-    def lanes(self) -> Lanes:
+    def all_lanes(self) -> Lanes:
         return base_lanes(self._by_position("flows"))
 
     @cached_property
+    def _carried(self) -> Bools:
+        return self.geography.carries(self.all_lanes.origin, self.all_lanes.destination)
+
+    @cached_property
+    def lanes(self) -> Lanes:
+        """The lanes to plan for: all but those set aside."""
+        return self.all_lanes.only(self._carried)
+
+    @cached_property
+    def set_aside(self) -> Lanes:
+        """Where roads are routed, the lanes that no road or railway can carry."""
+        return self.all_lanes.only(~self._carried)
+
+    @cached_property
     def scenarios(self) -> Scenarios:
-        return scenario_lanes(self._by_position("flows"), self._tables["scenarios"], len(self.ids))
+        flows = self._by_position("flows")
+        carried = self.geography.carries(flows["origin"].to_numpy(np.int64), flows["destination"].to_numpy(np.int64))
+        return scenario_lanes(flows, carried, self._tables["scenarios"], len(self.ids))
 
     def links(self, mode: str) -> pd.DataFrame:
         """The listed links of a mode, with node positions as origin and destination."""
         links = self._by_position("links")
         return links[links["mode"] == mode]
 
+    @cached_property
+    def geography(self) -> Geography:
+        listed = {mode: arcs(mode, self.links(mode), len(self.ids), self._options) for mode in MODES}
+        lines: dict[str, tuple[str, ...]] = dict.fromkeys(MODES, ())
+        trusted = (np.array(self.owners) != "") | (np.bincount(listed["rail"].start, minlength=len(self.ids)) > 0)
+        return Geography(self.points, self.geographic, self._options, listed, lines, trusted)
+
+    def unlisted(self, mode: str) -> Unlisted:
+        """How the distance of a pair that links lacks is found."""
+        return self.geography.unlisted(mode)
+
     def travel(self, mode: str) -> Travel:
         """Distance and hours between all nodes by "road" or "rail"."""
-        if mode not in self._travel:
-            self._travel[mode] = travel(mode, self.points, self.geographic, self.links(mode), self.options)
-        return self._travel[mode]
+        if mode not in MODES:
+            raise InputError(Problem(f"There is no mode '{mode}'.", "Choose road or rail."))
+        return self.geography.travel(mode)
+
+    def distances(self, mode: str) -> pd.DataFrame:
+        """The distances in use by "road" or "rail", by id: from each row to each column, and `inf` with no way."""
+        return pd.DataFrame(self.travel(mode).distance, self._index.rename("origin"), self._index.rename("destination"))
+
+    @property
+    def eligible(self) -> Bools:
+        """The candidates that a train can reach."""
+        return self.candidate & self.geography.on_rail
+
+    @property
+    def ineligible(self) -> dict[str, str]:
+        """The other candidates by id, each with its reason."""
+        nodes = np.flatnonzero(self.candidate & ~self.geography.on_rail).tolist()
+        return {self.ids[node]: self.geography.why_no_railway(node) for node in nodes}
 
     @property
     def road(self) -> Floats:
@@ -231,16 +286,5 @@ class Network:
         return self.travel("rail").distance
 
     def distance_assumptions(self, modes: Iterable[str] = ("road", "rail")) -> list[str]:
-        """Sentences that say which distances are estimates."""
-        notes = []
-        for mode in modes:
-            start, end, _, _ = arcs(mode, self.links(mode), len(self.ids), self.options)
-            pairs = len(self.ids) * (len(self.ids) - 1)
-            share = (pairs - (start != end).sum()) / max(pairs, 1) * (self.options.unlisted(mode) == "estimate")
-            basis = f"great circle × {self.options.circuity(mode):g}" if self.geographic else "straight lines"
-            if share > 0:
-                which = "All" if share == 1 else f"{min(max(share, 0.01), 0.99):.0%} of"
-                notes.append(f"{which} {mode} distances are estimates ({basis}).")
-            elif self.options.unlisted(mode) == "shortest_path":
-                notes.append(f"Unlisted {mode} distances are shortest paths over the listed links.")
-        return notes
+        """Sentences that say where distances come from, and which are estimates."""
+        return [note for mode in modes for note in self.geography.assumptions(mode)]

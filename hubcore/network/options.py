@@ -11,10 +11,11 @@ KM_PER_MILE = 1.609344
 TONS_PER_LOAD = 20.0
 _TON_WORDS = {"t", "ton", "tons", "tonne", "tonnes"}
 _UNIT_NAMES = {"miles": "mi", "kilometres": "km", "kilometers": "km"}
+_RAIL_ACCESS_MILES = 20.0
 _DEFAULT_MPH = {"road": 30.0, "rail": 22.0}
 
 Basis = Literal["published", "practical"]
-Unlisted = Literal["estimate", "shortest_path", "forbidden"]
+Unlisted = Literal["estimate", "shortest_path", "routed", "forbidden"]
 
 
 class Options(BaseModel):
@@ -35,8 +36,15 @@ class Options(BaseModel):
     rail_circuity: float = Field(1.3, ge=1, description="Estimated rail distance over the great circle.")
     road_speed: float | None = Field(None, gt=0, description="Distance an hour, rest included. Default: 30 mph.")
     rail_speed: float | None = Field(None, gt=0, description="The same, terminal time included. Default: 22 mph.")
-    unlisted_road: Unlisted | None = Field(None, description="The road distance of a pair that links lacks.")
-    unlisted_rail: Unlisted | None = Field(None, description="The rail distance of a pair that links lacks.")
+    unlisted_road: Unlisted | None = Field(
+        None,
+        description="The road distance of a pair that links lacks. Unstated: `routed` on the practical basis or "
+        "with lines of your own, and else `estimate`.",
+    )
+    unlisted_rail: Unlisted | None = Field(None, description="The same for rail.")
+    rail_access: float | None = Field(
+        None, ge=0, le=1e5, description="Where rail is routed, how far a candidate may be from a line. Default: 20 mi."
+    )
     settings: dict[str, dict[str, Any]] = Field({}, description="`[settings.MODEL]` replaces that model's defaults.")
     published_settings: dict[str, dict[str, Any]] = Field({}, description="The same, on the published basis alone.")
     costs: StatedCosts = Field(StatedCosts.model_validate({}), description="`[costs]` gives entries of the cost sheet.")
@@ -83,8 +91,15 @@ class Options(BaseModel):
     def speed(self, mode: str) -> float:
         return (self.road_speed if mode == "road" else self.rail_speed) or _DEFAULT_MPH[mode] * self.mile
 
-    def unlisted(self, mode: str) -> Unlisted:
-        return (self.unlisted_road if mode == "road" else self.unlisted_rail) or "estimate"
+    @property
+    def rail_reach(self) -> float:
+        """`rail_access`, or its default: an assumption, wide enough for the branch lines that the graph lacks."""
+        return _RAIL_ACCESS_MILES * self.mile if self.rail_access is None else self.rail_access
+
+    def unlisted(self, mode: str, geographic: bool = False, own_lines: bool = False) -> Unlisted:
+        """Only nodes with lat and lon can be routed."""
+        default: Unlisted = "routed" if geographic and (self.practical or own_lines) else "estimate"
+        return (self.unlisted_road if mode == "road" else self.unlisted_rail) or default
 
 
 def _without_null(value: Any) -> Any:

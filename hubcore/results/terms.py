@@ -32,6 +32,7 @@ COMMON_TERMS = {
     "probability": Term("Probability", units.SHARE),
     "volume": Term("Volume", units.VOLUME_A_YEAR),
     "throughput": Term("Throughput", units.VOLUME_A_YEAR),
+    "set_aside_volume": Term("Set aside", units.VOLUME_A_YEAR, help="On lanes that no land route can carry."),
     "distance": Term("Distance", units.DISTANCE),
     "fixed_cost": Term("Fixed cost", units.MONEY_A_YEAR, "lower"),
     "road_distance": Term("By road", units.UNIT_DISTANCE, "lower"),

@@ -48,7 +48,8 @@ def _unwrapped(shape: shapely.Polygon) -> shapely.Polygon:
 def _fill(grid: Ints, shape: shapely.Polygon, value: int) -> None:
     """Along each row, the cells between the first and second crossing of the outline are inside, and so on."""
     rings: list[Floats] = [
-        (np.array(ring.coords) + np.array([180, 90])) * CELLS_A_DEGREE - 0.5 for ring in (shape.exterior, *shape.interiors)
+        (np.array(ring.coords) + np.array([180, 90])) * CELLS_A_DEGREE - 0.5
+        for ring in (shape.exterior, *shape.interiors)
     ]
     (x, y), (end_x, end_y) = np.vstack([r[:-1] for r in rings]).T, np.vstack([r[1:] for r in rings]).T
     low, high = np.ceil(np.sort([y, end_y], axis=0)).astype(int)

@@ -80,7 +80,7 @@ def close_gaps(graph: Graph, land: Land, most_km: float) -> Graph:
 
 
 def join_pieces(graph: Graph, land: Land, most_km: float) -> Graph:
-    """Join the pieces on each landmass across their narrowest gaps, as in a minimum spanning tree. Dry gaps go first."""
+    """Join the pieces on each landmass across their narrowest gaps, as in a spanning tree. Dry gaps go first."""
     landmass, space = landmasses.of_points(graph, land, by_piece=np.isinf(most_km)), in_space(graph.points)
     while True:
         gaps = []

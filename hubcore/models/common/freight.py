@@ -74,6 +74,9 @@ class RouteSettings(Settings):
 
 def lanes_of(network: Network) -> Lanes:
     """The base lanes, for a model that cannot do without them."""
+    if not len(network.lanes) and len(network.set_aside):
+        remedy = 'Check the positions, list a ferry in links, or set unlisted_road = "estimate".'
+        raise InputError(Problem("No land route can carry any lane of this network.", remedy, file="flows"))
     if not len(network.lanes):
         remedy = "Add a flows table with origin, destination and a volume above zero."
         raise InputError(Problem("This network has no flows.", remedy, file="flows"))

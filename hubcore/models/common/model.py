@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 import pandas as pd
 
 from hubcore.models.common.settings import Settings
+from hubcore.models.common.sites import SiteSettings
 from hubcore.network.network import Network
 from hubcore.network.options import Basis
 from hubcore.results.chart import Chart
@@ -17,6 +18,7 @@ from hubcore.results.units import listing
 from hubcore.solving.control import Control, Plan
 
 Case = TypeVar("Case")
+SET_ASIDE = "set_aside"
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,7 @@ class Model(Generic[Case, Plan]):
     the objective's first, unless `objective_of` picks that by the settings. `tables` gives each table's title, in the
     order shown. `force_setting` is the list that a click on the map adds to. `basis` is for a network that
     states none. `assumes` is the sentence that says why its plan may differ from the other pages'.
+    `own_demand` names a table that the model reads in place of the flows, where the network has it.
     """
 
     name: str
@@ -91,13 +94,22 @@ class Model(Generic[Case, Plan]):
     objective_of: Callable[[Mapping[str, Any]], str] | None = None
     basis: Basis = "published"
     assumes: str = ""
+    own_demand: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "tables", {**self.tables, SET_ASIDE: self.tables.get(SET_ASIDE, "Set aside")})
 
     def on_its_basis(self, network: Network) -> Network:
         """The network as this model reads it. Maps and exports of its results take the same one."""
         return network.with_default_basis(self.basis) if self.basis == "practical" else network
 
+    def as_planned(self, network: Network, settings: Settings) -> Network:
+        """The network that a plan is made on: on its basis, at the demand level, and with forced sites on the rails."""
+        forced = settings.forced_sites() if isinstance(settings, SiteSettings) else ()
+        return self.on_its_basis(network).trusting(forced).with_demand(getattr(settings, "demand_scale", 1.0))
+
     def case(self, network: Network, settings: Settings) -> Case:
-        return self.prepare(self.on_its_basis(network).with_demand(getattr(settings, "demand_scale", 1.0)), settings)
+        return self.prepare(self.as_planned(network, settings), settings)
 
     def objective_metric(self, settings: Mapping[str, Any]) -> str:
         return self.objective_of(settings) if self.objective_of else self.headline[0]

@@ -16,6 +16,10 @@ class SiteSettings(Settings):
     forbid: tuple[str, ...] = setting((), "Never open", "Sites that no plan may include.", units.NODE)
     only_forced: bool = setting(False, "Open nothing else", "Price your own plan: open the forced sites and no others.")
 
+    def forced_sites(self) -> tuple[str, ...]:
+        """Every site that the planner's word opens, and so vouches for a railway at."""
+        return self.force_open
+
 
 class ExistingSettings(Settings):
     keep_existing: bool = setting(
@@ -30,11 +34,13 @@ class Candidates:
     """The node positions that may open, in order, and which of them must.
 
     `kept` has the node positions of the terminals that stand today and stay open. They are among the forced.
+    `off_rail` counts the candidates that are left out for want of a railway.
     """
 
     nodes: Ints
     forced: Bools
     kept: Ints = field(default_factory=lambda: np.zeros(0, np.int64))
+    off_rail: int = 0
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -54,22 +60,32 @@ class Candidates:
         if exactly and len(self) < count:
             sites = "1 site" if len(self) == 1 else f"{len(self)} sites"
             remedy = f"Lower it to {len(self)}, or allow more sites." if len(self) else "Mark some nodes as candidates."
+            if self.off_rail:
+                remedy += f" For want of a railway nearby, {self.off_rail:,} cannot: force them, or raise rail_access."
             raise Infeasible(f"Only {sites} may open, but {label} is {count}. {remedy}")
 
 
 def candidates(
-    network: Network, force: tuple[str, ...], forbid: tuple[str, ...], only_forced: bool, keep_existing: bool = False
+    network: Network,
+    force: tuple[str, ...],
+    forbid: tuple[str, ...],
+    only_forced: bool,
+    keep_existing: bool = False,
+    by_rail: bool = True,
 ) -> Candidates:
-    """Forcing a node makes it a candidate. `keep_existing` forces each own terminal that is not forbidden."""
+    """Forcing a node makes it a candidate. `keep_existing` forces each own terminal that is not forbidden.
+
+    A site that is served `by_rail` must be near a railway, unless it is forced.
+    """
     forced, forbidden = network.positions(force, "The list of forced sites"), network.positions(forbid, "forbid")
     if both := [network.names[node] for node in np.intersect1d(forced, forbidden)]:
         raise InputError(Problem(f"{units.listing(both)} cannot be both forced and forbidden.", "Choose one list."))
     kept = np.setdiff1d(np.flatnonzero((np.array(network.owners) == "own") & keep_existing), forbidden)
     forced = np.union1d(forced, kept)
-    allowed = network.candidate & (not only_forced)
+    allowed = (network.eligible if by_rail else network.candidate) & (not only_forced)
     allowed[forced], allowed[forbidden] = True, False
     nodes = np.flatnonzero(allowed)
-    return Candidates(nodes, np.isin(nodes, forced), kept)
+    return Candidates(nodes, np.isin(nodes, forced), kept, len(network.ineligible) * by_rail)
 
 
 def yearly_costs(network: Network, sites: Candidates, fixed_cost: Floats) -> Floats:

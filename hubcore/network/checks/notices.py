@@ -22,7 +22,8 @@ def note_doubts(tables: Tables, found: Found, options: Options) -> None:
         return
     ids = pd.Index(nodes["id"])
     ends = np.stack([ids.get_indexer(links[column]) for column in ("origin", "destination")])
-    _note_unlinked(nodes, ends, found["links"])
+    if options.unlisted("road", geographic) != "routed":
+        _note_unlinked(nodes, ends, found["links"])
     for mode in MODES:
         if (listed := links["mode"].array == mode).any():
             _note_graph(nodes, ends[:, listed], mode, options, found["links"])
@@ -75,7 +76,7 @@ def _note_unlinked(nodes: pd.DataFrame, ends: np.ndarray, findings: Findings) ->
 def _note_graph(nodes: pd.DataFrame, ends: np.ndarray, mode: str, options: Options, findings: Findings) -> None:
     size = len(nodes)
     linked = np.bincount(ends.ravel(), minlength=size) > 0
-    estimated = options.unlisted(mode) == "estimate"
+    estimated = options.unlisted(mode) in ("estimate", "routed")
     if estimated and not (linked.sum() >= 20 and ends.shape[1] <= 4 * linked.sum()):
         return
     from scipy.sparse import coo_array
@@ -84,7 +85,7 @@ def _note_graph(nodes: pd.DataFrame, ends: np.ndarray, mode: str, options: Optio
     _, part = connected_components(coo_array((np.ones(ends.shape[1]), tuple(ends)), (size, size)), directed=False)
     apart = part != np.bincount(part).argmax()
     if estimated and apart[linked].mean() < 0.1:
-        message = f"The {mode} links look like a sparse graph, but pairs that they do not list are estimated."
+        message = f"The {mode} links look like a sparse graph, but pairs that they do not list do not follow them."
         remedy = f'To travel over the links, set unlisted_{mode} = "shortest_path".'
         findings.notices.append(Problem(message, remedy, findings.file))
     elif not estimated and (cut_off := nodes["id"][apart].tolist()):

@@ -1,4 +1,4 @@
-"""Routed distances on disk, so that each set of places is routed once for all processes. Losing them loses only time."""
+"""Routed distances on disk, so that each set of places is routed once for all processes."""
 
 import os
 import tempfile

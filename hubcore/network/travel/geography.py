@@ -1,5 +1,6 @@
 """How one network's nodes lie to the roads and railways: its distances, and what cannot be reached."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -59,11 +60,11 @@ class Geography:
         return self.on_rail if mode == "rail" else np.ones(len(self.points), bool)
 
     def why_no_railway(self, node: int) -> str:
-        unit, away = self.options.distance_unit, self.to_railway[node]
+        unit, away, reach = self.options.distance_unit, self.to_railway[node], self.options.rail_reach
         if np.isinf(away):
             return "No railway reaches it over land."
-        digits = 0 if round(away) > self.options.rail_reach >= 1 else 2
-        return f"The nearest railway is {away:,.{digits}f} {unit} away, and rail access is {self.options.rail_reach:.3g} {unit}."
+        digits = 0 if round(away) > reach >= 1 else 2
+        return f"The nearest railway is {away:,.{digits}f} {unit} away, and rail access is {reach:.3g} {unit}."
 
     def _system(self, mode: str) -> Ints:
         """Equal for nodes that the mode joins, ferries included. It takes no search for paths."""
@@ -120,6 +121,6 @@ class Geography:
         lines = "main roads" if mode == "road" else "railways"
         words = f"follow the {lines}, {CREDITS[mode]}."
         if len(self.points) <= limits.SOLVED_NODES and (count := (int(self.travel(mode).estimated.sum()) + 1) // 2):
-            served = int(self.served(mode).sum())
-            words += f" For {count:,} of {served * (served - 1) // 2:,} pairs those give no sound path, so they are estimates."
+            pairs = math.comb(int(self.served(mode).sum()), 2)
+            words += f" For {count:,} of {pairs:,} pairs those give no sound path, so they are estimates."
         return words

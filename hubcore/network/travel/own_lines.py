@@ -4,9 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from hubcore.network.travel.access import join
-from hubcore.network.travel.graph import Graph, pieces
-from hubcore.network.travel.sphere import in_space, km_between
+from hubcore.network.travel.graph import Graph
+from hubcore.network.travel.sphere import km_between
 
 GAP_KM = 0.25
 # In degrees: about 10 cm, and about 20 m.
@@ -40,7 +39,9 @@ def _with_gaps_closed(graph: Graph) -> Graph:
     degrees = GAP_KM / 111 / np.maximum(np.cos(np.radians(graph.points[loose, 1])), 0.05)
     which, edge = shapely.STRtree(segments).query(shapely.points(graph.points[loose]), "dwithin", degrees)
     point = loose[which]
-    share = np.nan_to_num(shapely.line_locate_point(segments[edge], shapely.points(graph.points[point]), normalized=True))
+    share = np.nan_to_num(
+        shapely.line_locate_point(segments[edge], shapely.points(graph.points[point]), normalized=True)
+    )
     spot = shapely.get_coordinates(shapely.line_interpolate_point(segments[edge], share, normalized=True))
     km = km_between(graph.points[point], spot)
     near = (km <= GAP_KM) & (graph.start[edge] != point) & (graph.end[edge] != point)

@@ -9,7 +9,7 @@ from hubcore.network.travel.router import ROUNDABOUT, SHORT_KM, Router, router_f
 from hubcore.network.travel.sphere import km_between
 
 # Drivers take the quickest road and not the shortest, and the graph straightens bends. An assumption.
-ROAD_ALLOWANCE = 1.05
+ROAD_ALLOWANCE = 1.06
 # A path is a hole if it is this many times the other mode's, or `ROUNDABOUT` times a dry straight line, and
 # `_HOLE_KM` more. True railways in thinly settled country reach 2.3 times the road.
 _TIMES_THE_OTHER = {"road": 2.0, "rail": 2.5}

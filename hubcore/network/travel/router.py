@@ -69,7 +69,9 @@ class Router:
         def work_out() -> dict[str, Any]:
             if not self.bundled:
                 return join(self.graph, self.points)._asdict()
-            return join(self.graph, self.points, np.where(self.landmass == WATER, -1, self.landmass), _SLACK_KM)._asdict()
+            return join(
+                self.graph, self.points, np.where(self.landmass == WATER, -1, self.landmass), _SLACK_KM
+            )._asdict()
 
         return Joins(**remembered(f"{self.key}-joins", work_out))
 
@@ -111,7 +113,12 @@ class Router:
             radius = dijkstra(graph.matrix, indices=centres, min_only=True)[spot].max()
             kept = np.isfinite(dijkstra(graph.matrix, indices=spot, min_only=True, limit=radius + 1))
         number, first, inside = np.cumsum(kept) - 1, int(kept.sum()), kept[graph.start] & kept[graph.end]
-        start, end, spot, km = number[graph.start[inside]], number[graph.end[inside]], number[spot], ACCESS_CIRCUITY * km
+        start, end, spot, km = (
+            number[graph.start[inside]],
+            number[graph.end[inside]],
+            number[spot],
+            ACCESS_CIRCUITY * km,
+        )
         lengths = np.r_[graph.km[inside], graph.km[inside], km]
         arcs = sparse_arcs(np.r_[start, end, first + place], np.r_[end, start, spot], lengths, first + len(self.points))
         return Region(np.r_[graph.points[kept], self.points], arcs, first, place, spot, km)

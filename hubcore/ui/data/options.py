@@ -14,11 +14,17 @@ from hubcore.ui.data.upload.holding import draft_of
 from hubcore.ui.text import literal
 from hubcore.ui.widgets import bound
 
-_UNLISTED = {"estimate": "Estimate from positions", "shortest_path": "Shortest path over links", "forbidden": "No way"}
+_UNLISTED = {
+    "routed": "Follow the real lines",
+    "estimate": "Estimate from positions",
+    "shortest_path": "Shortest path over links",
+    "forbidden": "No way",
+}
 
 
 def options_tab(workspace: Workspace) -> None:
-    options = workspace.network.options
+    network = workspace.network
+    options, rules = network.options, [rule for rule in _UNLISTED if network.geographic or rule != "routed"]
 
     def control(kind: Callable[..., Any], label: str, name: str, value: Any = None, **more: Any) -> None:
         more.setdefault("help", Options.model_fields[name].description)
@@ -36,13 +42,17 @@ def options_tab(workspace: Workspace) -> None:
             control(st.text_input, "Currency", "currency", max_chars=5)
     for mode, column in zip(MODES, modes, strict=True):
         with column:
-            choices = {"options": list(_UNLISTED), "format_func": _UNLISTED.get}
-            control(st.selectbox, f"Unlisted {mode} distances", f"unlisted_{mode}", options.unlisted(mode), **choices)
+            choices = {"options": rules, "format_func": _UNLISTED.get}
+            control(st.selectbox, f"Unlisted {mode} distances", f"unlisted_{mode}", network.unlisted(mode), **choices)
             control(st.number_input, f"{mode.capitalize()} circuity", f"{mode}_circuity", min_value=1.0, step=0.05)
             label = f"{mode.capitalize()} speed ({options.distance_unit}/h)"
             control(
                 st.number_input, label, f"{mode}_speed", options.speed(mode), min_value=0.001, step=1.0, format="%g"
             )
+            if mode == "rail" and network.geography.routed(mode):
+                label = f"Rail access ({options.distance_unit})"
+                limits = {"min_value": 0.0, "max_value": 1e5, "step": 5.0, "format": "%g"}
+                control(st.number_input, label, "rail_access", options.rail_reach, **limits)
     if refusal := st.session_state.pop("data.option.refusal", None):
         st.warning(literal(refusal))
     if told := st.session_state.pop("data.option.told", None):

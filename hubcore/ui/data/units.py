@@ -1,4 +1,4 @@
-"""What a change of unit does. The tables keep their numbers, but distances estimated from lat and lon follow it."""
+"""What a change of unit does. The tables keep their numbers, but distances found from lat and lon follow it."""
 
 import numpy as np
 
@@ -19,12 +19,13 @@ def distance_factor(network: Network, options: Options) -> float:
 def _estimated(network: Network, mode: str) -> bool:
     ends, size = np.sort(network.links(mode)[["origin", "destination"]].to_numpy(int), axis=1), len(network.ids)
     listed = len(np.unique(ends[ends[:, 0] != ends[:, 1]] @ [size, 1]))
-    return network.options.unlisted(mode) == "estimate" and listed < size * (size - 1) // 2
+    return network.unlisted(mode) in ("estimate", "routed") and listed < size * (size - 1) // 2
 
 
 def with_distances_scaled(options: Options, factor: float) -> Options:
-    """Speeds, stated costs and the network's own settings, for distances that are `factor` times as large."""
-    speeds = {name: scaled(speed, factor) for name in ("road_speed", "rail_speed") if (speed := getattr(options, name))}
+    """Speeds, rail access, stated costs and stored settings, for distances that are `factor` times as large."""
+    names = ("road_speed", "rail_speed", "rail_access")
+    lengths = {name: scaled(value, factor) for name in names if (value := getattr(options, name))}
     settings = {
         key: {model: rescaled(model, given, factor) if model in MODELS else given for model, given in tables.items()}
         for key, tables in (("settings", options.settings), ("published_settings", options.published_settings))
@@ -34,7 +35,7 @@ def with_distances_scaled(options: Options, factor: float) -> Options:
         for name, value in options.costs.given().items()
         if (power := ENTRIES[name].distance_power) and factor != 1
     }
-    return options.model_copy(update=speeds | settings | {"costs": options.costs.model_copy(update=costs)})
+    return options.model_copy(update=lengths | settings | {"costs": options.costs.model_copy(update=costs)})
 
 
 def change_told(old: Network, new: Options) -> str:
@@ -46,4 +47,4 @@ def change_told(old: Network, new: Options) -> str:
     if distance_factor(old, new) == 1:
         return f"Distances, speeds and the settings that you chose keep their numbers, and are now in {unit}."
     listed = f" The distances under Links keep their numbers, and are now taken as {unit}." * old.has("links")
-    return f"Estimated distances, speeds and settings were converted to {unit}.{listed}"
+    return f"Unlisted distances, speeds and settings were converted to {unit}.{listed}"
