@@ -12,21 +12,21 @@ from hubcore.errors import InputError, Problem
 from hubcore.network.checks.columns import as_text, tidy
 from hubcore.network.checks.findings import FILE, ROW
 from hubcore.network.network import Network
-from hubcore.network.options import Options
+from hubcore.network.options import Basis, Options
 from hubcore.network.schema import TABLES
 from hubcore.paths import SAMPLES
 from hubcore.reading.choices import Choices, Question, merged, validated
 from hubcore.reading.files.gathering import WORKBOOKS, Source, gather
 from hubcore.reading.files.opening import Upload
 from hubcore.reading.log import Log
+from hubcore.reading.notation.vocabulary import columns_of, tables_named
 from hubcore.reading.places.joining import Review, join_places
 from hubcore.reading.places.lengths import settle_distance_units
+from hubcore.reading.sheets.rectangles import find_rectangles
+from hubcore.reading.sheets.sheet import Sheet, understand
+from hubcore.reading.sheets.volumes import settle_volume
 from hubcore.reading.tables.assembly import check_choices_apply, read_tables, settle_tables
-from hubcore.reading.tables.rectangles import find_rectangles
-from hubcore.reading.tables.sheets import Sheet, understand
 from hubcore.reading.tables.units import implied_distance_unit, implied_volume_unit
-from hubcore.reading.tables.vocabulary import columns_of, tables_named
-from hubcore.reading.tables.volumes import settle_volume
 
 Answers = Choices | Mapping[str, Any] | None
 
@@ -76,12 +76,18 @@ def read_files(files: Mapping[str, bytes], choices: Answers = None, **options: A
     return examine(Upload(files), choices, options).checked()
 
 
-def examine_source(source: Source, choices: Answers = None, options: Mapping[str, Any] | None = None) -> Reading:
+def examine_source(
+    source: Source,
+    choices: Answers = None,
+    options: Mapping[str, Any] | None = None,
+    *,
+    default_basis: Basis | None = None,
+) -> Reading:
     try:
         files, name = gather(source)
     except InputError as error:
         return Reading(problems=list(error.problems), faults=list(error.problems))
-    return examine(Upload(files), choices, options, name=name)
+    return examine(Upload(files), choices, options, name=name, default_basis=default_basis)
 
 
 def examine(
@@ -91,6 +97,7 @@ def examine(
     *,
     name: str | None = None,
     base: Network | None = None,
+    default_basis: Basis | None = None,
 ) -> Reading:
     """Read as far as the files allow, and never raise. `base` supplies the tables and options that they lack."""
     reading, log, network = Reading(), Log(), None
@@ -102,6 +109,8 @@ def examine(
         stated = merged(written, options or {})
         title = tidy(name or suggested_name(upload.given)) or "My network"
         defaults = base.options.plain() if base else {"name": title, **implied_distance_unit(reading.sheets)}
+        if default_basis and not base:
+            defaults["basis"] = default_basis
         if "volume_unit" not in stated:
             defaults |= implied_volume_unit(reading.sheets, reading.choices, base.options if base else None, log)
         # A fault in the options must not hide those in the tables.

@@ -7,8 +7,8 @@ from hubcore.arrays import Floats
 from hubcore.errors import InputError, Problem
 from hubcore.network.checks.findings import FILE
 from hubcore.reading.choices import Question
+from hubcore.reading.gazetteer.towns import settled_share
 from hubcore.reading.log import Log
-from hubcore.reading.places.gazetteer import settled_share
 
 
 def points_of(table: pd.DataFrame, east: str, north: str) -> Floats:

@@ -11,10 +11,10 @@ from hubcore.network import limits
 from hubcore.network.checks.columns import as_text, typed_column
 from hubcore.network.checks.findings import FILE, ROW, Findings, counted
 from hubcore.reading.choices import Question
+from hubcore.reading.gazetteer.towns import nearest, nearest_cities
 from hubcore.reading.log import Log
+from hubcore.reading.notation.vocabulary import LANE_ENDS, columns_of
 from hubcore.reading.places.coordinates import points_of
-from hubcore.reading.places.gazetteer import nearest, nearest_cities
-from hubcore.reading.tables.vocabulary import LANE_ENDS, columns_of
 
 # About a metre: a lane's end this close to a node is that node.
 _DECIMALS = 5

@@ -11,8 +11,8 @@ from hubcore.network.travel.distances import between
 from hubcore.reading.choices import KM_IN, Choices, Question
 from hubcore.reading.log import Log
 from hubcore.reading.places.coordinates import points_of
+from hubcore.reading.sheets.sheet import Sheet
 from hubcore.reading.tables.conversions import stated_distance_unit
-from hubcore.reading.tables.sheets import Sheet
 
 _UNITS = {"mi": "miles", "km": "kilometres", "m": "metres"}
 _SAMPLE = 5000

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from hubcore.network.checks.findings import quoted
+from hubcore.reading.gazetteer.towns import Town, qualifiers
 from hubcore.reading.log import Log
-from hubcore.reading.places.gazetteer import Town, qualifiers
 from hubcore.reading.places.naming import Mention, rename_nodes
 from hubcore.reading.places.towns import Placement
 

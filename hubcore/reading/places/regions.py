@@ -5,8 +5,8 @@ from collections import defaultdict
 import pandas as pd
 
 from hubcore.network.checks.columns import as_text
-from hubcore.reading.places.gazetteer import region_key
-from hubcore.reading.tables.vocabulary import ENDS, REGIONS
+from hubcore.reading.gazetteer.towns import region_key
+from hubcore.reading.notation.vocabulary import ENDS, REGIONS
 
 Place = tuple[str, ...]
 

@@ -9,8 +9,8 @@ from hubcore.errors import InputError, Problem
 from hubcore.network.checks.columns import as_text
 from hubcore.network.checks.findings import FILE, Findings, counted
 from hubcore.reading.choices import Choices
+from hubcore.reading.gazetteer.towns import Town, country_code, find_towns
 from hubcore.reading.log import Log
-from hubcore.reading.places.gazetteer import Town, country_code, find_towns
 from hubcore.reading.places.regions import written
 
 

@@ -1,1 +1,1 @@
-"""From grids of cells to tables in the schema's terms."""
+"""From judged sheets to tables in the schema's terms and the network's units."""

@@ -11,14 +11,14 @@ from hubcore.network.checks.findings import quoted
 from hubcore.network.options import Options
 from hubcore.reading.choices import IGNORE, Choices, FileChoices
 from hubcore.reading.log import Log
+from hubcore.reading.notation.dates import number_days, read_dates
+from hubcore.reading.notation.vocabulary import columns_of, missing_columns
+from hubcore.reading.sheets.sheet import Sheet, find_header
+from hubcore.reading.sheets.volumes import add_parts
 from hubcore.reading.tables.conversions import convert_flows, convert_links
-from hubcore.reading.tables.dates import number_days, read_dates
 from hubcore.reading.tables.numbers import read_numbers
 from hubcore.reading.tables.rows import list_rows, matrix_rows, without_total
-from hubcore.reading.tables.sheets import Sheet, find_header
 from hubcore.reading.tables.unused_columns import note_leftovers
-from hubcore.reading.tables.vocabulary import columns_of, missing_columns
-from hubcore.reading.tables.volumes import add_parts
 
 
 def settle_tables(sheets: Sequence[Sheet], choices: Choices, log: Log) -> list[Sheet]:

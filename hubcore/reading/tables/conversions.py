@@ -6,8 +6,8 @@ from hubcore.network.options import Options
 from hubcore.network.schema import MODES
 from hubcore.reading.choices import KM_IN, PERIODS_A_YEAR, TONS_IN, FileChoices, Question
 from hubcore.reading.log import Log
-from hubcore.reading.tables.sheets import Sheet
-from hubcore.reading.tables.vocabulary import unit_named
+from hubcore.reading.notation.vocabulary import unit_named
+from hubcore.reading.sheets.sheet import Sheet
 
 
 def convert_flows(rows: pd.DataFrame, sheet: Sheet, chosen: FileChoices, options: Options, log: Log) -> pd.DataFrame:

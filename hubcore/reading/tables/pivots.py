@@ -9,8 +9,8 @@ from hubcore.network.checks.findings import counted
 from hubcore.reading.choices import FileChoices, Question
 from hubcore.reading.files.grid import Grid
 from hubcore.reading.log import Log
-from hubcore.reading.tables.sheets import Sheet
-from hubcore.reading.tables.vocabulary import ENDS, TOTAL, columns_of
+from hubcore.reading.notation.vocabulary import ENDS, TOTAL, columns_of
+from hubcore.reading.sheets.sheet import Sheet
 
 _GROUP = rf"(?i)^(?:{TOTAL})\s+(?:for |of )?|\s+(?:-\s+)?(?:{TOTAL})$"
 

@@ -14,9 +14,9 @@ from hubcore.network.checks.findings import CELL, FILE, PLACE, ROW, Findings, co
 from hubcore.network.schema import TABLES
 from hubcore.reading.choices import FileChoices
 from hubcore.reading.log import Log
+from hubcore.reading.notation.vocabulary import TOTAL, columns_of, missing_columns
+from hubcore.reading.sheets.sheet import Sheet, find_header
 from hubcore.reading.tables.pivots import subtotals, ungrouped
-from hubcore.reading.tables.sheets import Sheet, find_header
-from hubcore.reading.tables.vocabulary import TOTAL, columns_of, missing_columns
 
 _TOTAL = re.compile(f"(?i){TOTAL}")
 _FOOTNOTE = re.compile(r"(?i)[#*(`]|(sources?|notes?|generated|exported|printed|end of|page)\b|\d+ (rows|records)\b")

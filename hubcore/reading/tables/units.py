@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from hubcore.network.options import Options
 from hubcore.reading.choices import TONS_IN, Choices, Question
 from hubcore.reading.log import Log
+from hubcore.reading.notation.vocabulary import unit_named
+from hubcore.reading.sheets.sheet import Sheet
 from hubcore.reading.tables.conversions import stated_distance_unit
-from hubcore.reading.tables.sheets import Sheet
-from hubcore.reading.tables.vocabulary import unit_named
 
 
 def implied_distance_unit(sheets: Sequence[Sheet]) -> dict[str, str]:

@@ -3,9 +3,9 @@
 from hubcore.network.checks.findings import quoted
 from hubcore.reading.choices import FileChoices
 from hubcore.reading.log import Log
-from hubcore.reading.tables.periods import months_in
-from hubcore.reading.tables.sheets import Sheet, find_header
-from hubcore.reading.tables.vocabulary import columns_of, is_label, match_columns, rivals, tables_named
+from hubcore.reading.notation.periods import months_in
+from hubcore.reading.notation.vocabulary import columns_of, is_label, match_columns, rivals, tables_named
+from hubcore.reading.sheets.sheet import Sheet, find_header
 
 
 def note_leftovers(sheet: Sheet, table: str, chosen: FileChoices, log: Log) -> None:

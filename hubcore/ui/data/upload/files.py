@@ -8,9 +8,9 @@ import streamlit as st
 
 from hubcore.network.schema import TABLES
 from hubcore.reading.choices import IGNORE, FileChoices
+from hubcore.reading.notation.vocabulary import LANE_ENDS, columns_of, missing_columns
 from hubcore.reading.reader import Reading
-from hubcore.reading.tables.sheets import Sheet
-from hubcore.reading.tables.vocabulary import LANE_ENDS, columns_of, missing_columns
+from hubcore.reading.sheets.sheet import Sheet
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.data.upload.draft import Draft
 from hubcore.ui.data.upload.holding import choice

@@ -5,7 +5,7 @@ import streamlit as st
 from hubcore.network import limits
 from hubcore.network.checks.findings import counted
 from hubcore.reading.reader import Reading
-from hubcore.reading.tables.sheets import Sheet
+from hubcore.reading.sheets.sheet import Sheet
 from hubcore.results.units import listing
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.data.downloads import template_downloads

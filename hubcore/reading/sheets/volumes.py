@@ -11,10 +11,10 @@ from hubcore.network.checks.columns import typed_column
 from hubcore.network.checks.findings import Findings, quoted
 from hubcore.reading.choices import SUM, FileChoices, Question
 from hubcore.reading.log import Log
+from hubcore.reading.notation.periods import months_in
+from hubcore.reading.notation.vocabulary import columns_of, equals, is_total, may_be_volume, missing_columns
+from hubcore.reading.sheets.sheet import Sheet, find_header
 from hubcore.reading.tables.numbers import read_numbers
-from hubcore.reading.tables.periods import months_in
-from hubcore.reading.tables.sheets import Sheet, find_header
-from hubcore.reading.tables.vocabulary import columns_of, equals, is_total, may_be_volume, missing_columns
 
 _VOLUME = columns_of("flows")["volume"]
 

@@ -4,8 +4,8 @@ import re
 
 from hubcore.network.checks.columns import tidy
 from hubcore.reading.files.grid import Grid
-from hubcore.reading.tables.periods import months_in
-from hubcore.reading.tables.vocabulary import is_place_word, match_columns, unit_named
+from hubcore.reading.notation.periods import months_in
+from hubcore.reading.notation.vocabulary import is_place_word, match_columns, unit_named
 
 
 def read_headers(grid: Grid, header: int) -> tuple[dict[str, int], int]:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 from hubcore.network.checks.columns import tidy
 from hubcore.reading.choices import Choices
+from hubcore.reading.gazetteer.towns import find_towns
 from hubcore.reading.log import Log
-from hubcore.reading.places.gazetteer import find_towns
-from hubcore.reading.tables.periods import months_in
-from hubcore.reading.tables.sheets import Sheet, understand
-from hubcore.reading.tables.vocabulary import TOTAL, missing_columns
+from hubcore.reading.notation.periods import months_in
+from hubcore.reading.notation.vocabulary import TOTAL, missing_columns
+from hubcore.reading.sheets.sheet import Sheet, understand
 
 _SAMPLE = 30
 

@@ -15,10 +15,8 @@ from hubcore.network.checks.suggestions import as_whole_number
 from hubcore.network.schema import MODES, TABLES
 from hubcore.reading.choices import IGNORE, FileChoices
 from hubcore.reading.files.grid import Grid
-from hubcore.reading.tables.headers import read_headers
-from hubcore.reading.tables.numbers import figures_in
-from hubcore.reading.tables.periods import months_in
-from hubcore.reading.tables.vocabulary import (
+from hubcore.reading.notation.periods import months_in
+from hubcore.reading.notation.vocabulary import (
     columns_of,
     match_columns,
     may_be_volume,
@@ -27,6 +25,8 @@ from hubcore.reading.tables.vocabulary import (
     tables_named,
     unit_named,
 )
+from hubcore.reading.sheets.headers import read_headers
+from hubcore.reading.tables.numbers import figures_in
 
 _TITLE_ROWS = 25
 _WIDEST_LIST = 300

@@ -1,0 +1,1 @@
+"""How planners write things: the words in headers, and numbers, dates and periods in cells."""
