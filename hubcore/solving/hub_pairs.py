@@ -6,7 +6,7 @@ is listed once. A pair is left out if one of its hubs alone is no dearer, since 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -22,8 +22,7 @@ def weighted(factor: float, lengths: Floats) -> Floats:
     return np.multiply(factor, lengths, out=np.full(lengths.shape, np.inf), where=np.isfinite(lengths))
 
 
-@dataclass(frozen=True)
-class Legs:
+class Legs(NamedTuple):
     """A route costs `collect[origin, k] + between[k, m] + deliver[destination, m]`, and infinity bars a leg.
 
     The diagonal of `between` is what a route through one hub adds.
