@@ -1,6 +1,7 @@
 """Keep a project in a folder, so that a crash at any moment leaves either the old project or the new one."""
 
 import errno
+import json
 import os
 import shutil
 import tempfile
@@ -13,6 +14,8 @@ from typing import TypeVar
 
 import platformdirs
 
+from hubcore.network.checks.findings import counted
+from hubcore.results.units import listing
 from hubcore.studies.project import INDEX, Project, load_project, project_files
 
 Value = TypeVar("Value")
@@ -93,6 +96,16 @@ def load(folder: Path, damaged: dict[str, str] | None = None) -> Project:
     if stamp(folder) is None:
         return Project()
     return load_project(lambda name: patiently((folder / name).read_bytes), "Your stored work", damaged)
+
+
+def outline(folder: Path) -> str:
+    """What is stored, in a phrase, from the index alone."""
+    try:
+        index = json.loads((folder / INDEX).read_bytes())
+        networks = listing(list(index["networks"])) if index["networks"] else "No network"
+        return f"{networks}; {counted(len(index['runs']), 'saved run')}"
+    except (OSError, ValueError, LookupError, TypeError):
+        return "Nothing that can be listed"
 
 
 def set_aside(folder: Path, damaged: list[str]) -> Path:

@@ -180,11 +180,13 @@ class Workspace:
             self._shelve(name, self._changed_to(label, copy), choose=False)
             return name
 
-    def put_back(self, label: str, shelved: Shelved) -> None:
-        """Return to an earlier version and its settings. Those of other models stay, if they still fit."""
+    def put_back(self, label: str, shelved: Shelved, replaced_by: Shelved | None) -> None:
+        """Return to an earlier version and its settings. Those set since it was replaced stay, if they still fit."""
         with self.changing():
-            later = self._changed_to(label, shelved.network).requests
-            self._shelve(label, replace(shelved, requests={**later, **shelved.requests}), choose=False)
+            then, now = replaced_by.requests if replaced_by else {}, self.project.networks.get(label)
+            fitting = self._changed_to(label, shelved.network).requests
+            later = {name: one for name, one in fitting.items() if now and now.requests[name] != then.get(name)}
+            self._shelve(label, replace(shelved, requests={**shelved.requests, **later}), choose=False)
 
     def _changed_to(self, label: str, network: Network) -> Shelved:
         before = self.project.networks.get(label)
@@ -227,11 +229,13 @@ class Workspace:
             self._adopt(run.network.name, Shelved(run.network, {request.model: request}), f"as in {name}")
 
     def save_sweep(self, sweep: SweptPoints) -> None:
-        """It replaces an earlier run of the same sweep, and only the latest are kept."""
+        """It replaces an earlier run of the same sweep, unless that got further. Only the latest are kept."""
         with self.changing():
             asked = (sweep.fingerprint, sweep.base, sweep.vary)
             others = [other for other in self.project.sweeps if (other.fingerprint, other.base, other.vary) != asked]
-            self._change(replace(self.project, sweeps=(*others, sweep)[-_KEPT_SWEEPS:]))
+            same = [sweep, *(other for other in self.project.sweeps if other not in others)]
+            best = min(same, key=lambda one: one.results.count(None))
+            self._change(replace(self.project, sweeps=(*others, best)[-_KEPT_SWEEPS:]))
 
     def _adopt(self, label: str, new: Shelved, origin: str, keep_own: bool = False) -> str:
         same = [other for other in self.labels if self.shelved(other).network.fingerprint == new.network.fingerprint]

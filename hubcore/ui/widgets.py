@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from hubcore.errors import InputError
 from hubcore.models.common.model import Model
 from hubcore.network.network import Network
 from hubcore.network.options import Options
@@ -15,6 +14,7 @@ from hubcore.present.columns import decimals, is_numeric
 from hubcore.present.figures import for_reading
 from hubcore.results.chart import Chart, HeatMap
 from hubcore.results.terms import Term
+from hubcore.ui.editor import edit_table as edit_table
 from hubcore.ui.text import literal
 
 _MOST_ROWS = 50_000
@@ -27,29 +27,6 @@ def bound(
     # On every run: one that is cut short may have set the state without the browser hearing of it.
     st.session_state[key] = value
     return kind(label, key=key, on_change=lambda: save(st.session_state[key]), **options)
-
-
-def edit_table(table: pd.DataFrame, key: str, save: Callable[[pd.DataFrame], object], **options: Any) -> None:
-    """An editor that calls `save` with the whole table after each edit. `options` go to `st.data_editor`.
-
-    The grid stays on the table that it began with, so that its scroll position and a quick second edit survive. It
-    starts afresh only if the table changes by other means. If `save` raises `InputError`, the edit stays for mending.
-    """
-    state = st.session_state.setdefault(f"{key}.state", {"round": 0, "seen": None})
-    mounted = f"{key}.{state['round']}" in st.session_state
-    if not mounted or (state["seen"] is not None and not state["seen"].equals(table)):
-        state.update(round=state["round"] + 1, start=table, saved=table)
-    state["seen"] = table
-    options.setdefault("hide_index", True)
-    edited = st.data_editor(state["start"], key=f"{key}.{state['round']}", **options)
-    if not edited.equals(state["saved"]):
-        try:
-            save(edited)
-        except InputError as error:
-            st.warning(literal(error))
-            return
-        state.update(saved=edited, seen=None)
-        st.rerun()
 
 
 def _column(term: Term, cells: pd.Series, options: Options) -> tuple[pd.Series, Any]:

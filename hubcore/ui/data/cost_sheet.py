@@ -11,7 +11,7 @@ from hubcore.network.schema import Column
 from hubcore.present.cost_sheet import CostRow, cost_rows, unit_of
 from hubcore.results import units
 from hubcore.studies.workspace import Workspace
-from hubcore.ui.data.history import undoable
+from hubcore.ui.data.history import on_shown_network, undoable
 from hubcore.ui.data.typed import as_number
 from hubcore.ui.text import literal
 from hubcore.ui.widgets import bound
@@ -52,7 +52,14 @@ def _draw_row(workspace: Workspace, row: CostRow) -> None:
     label.markdown(literal(row.label), help=literal(row.help))
     shown, key = f"{row.value * _factor(row.name):,.10g}", f"data.cost.{row.name}"
     with value:
-        bound(st.text_input, row.label, key, shown, partial(_type, workspace, row.name), label_visibility="collapsed")
+        bound(
+            st.text_input,
+            row.label,
+            key,
+            shown,
+            on_shown_network(workspace, partial(_type, workspace, row.name)),
+            label_visibility="collapsed",
+        )
     unit.markdown(literal(row.unit))
     usual.markdown(literal(row.range))
     source.caption(literal(row.source))
@@ -62,7 +69,7 @@ def _draw_row(workspace: Workspace, row: CostRow) -> None:
             f"Confirm {row.label.lower()}",
             f"{key}.confirmed",
             row.confirmed,
-            lambda on: state_cost(workspace, row.name, row.value if on else None),
+            on_shown_network(workspace, lambda on: state_cost(workspace, row.name, row.value if on else None)),
             label_visibility="collapsed",
         )
 

@@ -9,13 +9,14 @@ import streamlit as st
 
 from hubcore.errors import InputError
 from hubcore.network.editing import POSITION, edited, excerpt
+from hubcore.network.merging import merge_networks
 from hubcore.network.network import Network
 from hubcore.network.schema import TABLES, Column
 from hubcore.studies.workspace import Workspace
-from hubcore.ui.data.history import change_network
+from hubcore.ui.data.history import return_to, undoable
 from hubcore.ui.data.typed import HOW, as_shown, as_typed
+from hubcore.ui.editor import edit_table, has_new_edit
 from hubcore.ui.text import literal
-from hubcore.ui.widgets import edit_table
 
 _MOST_ROWS = 20_000
 _SEARCH = "data.search"
@@ -25,14 +26,16 @@ _SEARCH = "data.search"
 class _Sitting:
     """The grid holds all edits since it opened, so each save starts from the network of that moment.
 
-    `shows` is the table, the search, and the fingerprint that the workspace should have if nothing else changed it.
+    `shows` is the table and the search. `made` is what the grid last made of the network, without others' changes.
     """
 
     network: Network
     rows: pd.DataFrame
     found: int
-    shows: tuple[str, str, str]
+    shows: tuple[str, str]
     number: int
+    label: str
+    made: Network
 
     @cached_property
     def shown(self) -> pd.DataFrame:
@@ -54,11 +57,11 @@ def tables_tab(workspace: Workspace) -> None:
         )
         search = st.text_input("Find rows", key=_SEARCH, placeholder="An id or a name", width=220).strip()
     sitting: _Sitting | None = st.session_state.get("data.sitting")
-    shows = (name, search, network.fingerprint)
-    if sitting is None or sitting.shows != shows or not still_open:
+    shows, label = (name, search), workspace.label()
+    if sitting is None or sitting.shows != shows or not still_open or _outdated(sitting, label, network):
         number = sitting.number + 1 if sitting else 0
         st.session_state.pop(f"data.grid.{number - 1}.state", None)
-        sitting = _Sitting(network, *excerpt(network, name, search, _MOST_ROWS), shows, number)
+        sitting = _Sitting(network, *excerpt(network, name, search, _MOST_ROWS), shows, number, label, network)
         st.session_state["data.sitting"] = sitting
     start = sitting
     numbers = _numbers(name)
@@ -70,18 +73,26 @@ def tables_tab(workspace: Workspace) -> None:
             # The warning under the grid may be off the screen.
             st.toast(literal(f"Not kept yet. {error.problems[0].message}"), icon=":material/warning:")
             raise
-        change_network(workspace, changed, "edit")
-        start.shows = (name, search, changed.fingerprint)
+        with undoable(workspace, "edit"):
+            return_to(workspace, start.label)
+            workspace.set_network(merge_networks(start.made, changed, workspace.network))
+            start.label, start.made = workspace.label(), changed
 
     part = f" The first {_MOST_ROWS:,} of {start.found:,} rows: find others by id." * (start.found > _MOST_ROWS)
     follow = " Other tables follow a changed id, and a deleted node takes its rows along." * (name == "nodes")
     st.caption(f"{TABLES[name].help} Each edit is checked and kept at once. {HOW}{follow}{part}")
-    place = ("lat", "lon") if network.geographic else ("x", "y")
+    place = ("lat", "lon") if start.network.geographic else ("x", "y")
     columns = {column.name: _column(column, column.required or column.name in place) for column in TABLES[name].columns}
     in_use = (start.rows.notna() & (start.rows != "")).any() | (not len(start.rows))
     order = sorted(start.rows.columns.drop(POSITION), key=lambda header: not in_use[header])
     options = {"column_config": columns, "column_order": order, "num_rows": "dynamic", "placeholder": ""}
     edit_table(start.shown, f"data.grid.{start.number}", save, **options)
+
+
+def _outdated(sitting: _Sitting, label: str, network: Network) -> bool:
+    """A grid that has just been edited stays for one more run, in which the edit is joined to the other change."""
+    same = (sitting.label, sitting.made.fingerprint) == (label, network.fingerprint)
+    return not same and not has_new_edit(f"data.grid.{sitting.number}")
 
 
 def _column(column: Column, required: bool) -> Any:

@@ -14,8 +14,11 @@ HOW = "Numbers may have commas: 25,000 is 25000, and 1500,5 is 1500.5."
 
 
 def as_shown(table: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
-    texts = {name: table[name].map("{:.12g}".format).where(table[name].notna(), "").astype("str") for name in columns}
-    return table.assign(**texts)
+    return table.assign(**{name: _texts(table[name]) for name in columns})
+
+
+def _texts(cells: pd.Series) -> pd.Series:
+    return cells.map("{:.12g}".format, na_action="ignore").astype("str").where(cells.notna(), "")
 
 
 def as_typed(edited: pd.DataFrame, start: pd.DataFrame, columns: Mapping[str, Column], key: str) -> pd.DataFrame:
@@ -33,11 +36,27 @@ def as_typed(edited: pd.DataFrame, start: pd.DataFrame, columns: Mapping[str, Co
     return edited.assign(**numbers)
 
 
-def as_number(text: str, column: Column) -> float:
+def as_values(typed: pd.Series, start: pd.Series, column: Column, label: str) -> pd.Series:
+    """One column as numbers within its limits. Text that `start` showed keeps its exact value."""
+    texts, known = typed.fillna("").astype("str").str.strip(), dict(zip(_texts(start), start, strict=True))
+    for text in sorted(set(texts) - set(known)):
+        known[text] = value = as_number(text, column, label)
+        if column.minimum is not None and value < column.minimum:
+            raise InputError(Problem(f"{label} cannot be {text}.", f"The least is {column.minimum:g}."))
+        if column.maximum is not None and value > column.maximum:
+            raise InputError(Problem(f"{label} cannot be {text}.", f"The most is {column.maximum:g}."))
+        if column.kind == "integer" and value % 1 > 0:
+            raise InputError(Problem(f"{label} cannot be {text}.", "Give a whole number."))
+    return texts.map(known).astype(float)
+
+
+def as_number(text: str, column: Column, label: str = "") -> float:
     cell = pd.DataFrame({column.name: pd.array([text], dtype="str"), ROW: [1]})
     value = read_numbers(cell, {column.name: column}, "", None, "point", Log())[column.name].iloc[0]
     if isinstance(value, str):
         raise InputError(
-            Problem(f"'{text[:60]}' under {column.name} is not a number.", "Type it in digits, such as 1500.5.")
+            Problem(
+                f"'{text[:60]}' under {label or column.name} is not a number.", "Type it in digits, such as 1500.5."
+            )
         )
     return float(value)

@@ -1,5 +1,6 @@
 """The head of a model page: the decision, its figures, and the proof or the progress towards one."""
 
+from dataclasses import replace
 from html import escape
 
 import streamlit as st
@@ -71,18 +72,20 @@ def draw_progress(job: Job, shown: Result | None, outdated: bool) -> None:
         limit = job.request.time_limit or get_model(job.request.model).time_limit
         text = _progress_text(job) + (" The plan shown is for your earlier settings." if outdated else "")
         with st.container(horizontal=True, vertical_alignment="center", key="progress"):
-            st.progress(min(job.seconds / limit, 1.0), literal(text))
+            st.progress(job.compiled if job.compiling else min(job.seconds / limit, 1.0), literal(text))
             st.button("Stop", on_click=job.stop, icon=":material/stop_circle:", disabled=job.stopped)
 
     progress()
 
 
 def _progress_text(job: Job) -> str:
+    if not job.started and pool().starting:
+        return "Starting the solver."
     if not job.started:
         ahead = pool().ahead_of(job)
         return f"Waiting for a free core{f', behind {ahead} more' if ahead else ''}."
     if job.compiling:
-        return "Preparing the solver. The first time, this can take half a minute."
+        return f"Compiling the solver: {job.compiled:.0%}. This happens once after an install, and may take a minute."
     if job.objective is None:
         return f"Looking for a first plan: {job.seconds:.0f} s."
     gap = "" if job.gap is None else f" {gap_in_words(job.gap)}."
@@ -108,10 +111,25 @@ def save_run_button(page: Page, result: Result) -> None:
     with st.popover("Save run", icon=":material/bookmark_add:", key=page.key(f"save.{len(runs)}")):
         suggestion = f"{MODELS[result.model].title} {1 + sum(run.result.model == result.model for run in runs)}"
         with st.form(page.key(f"save.form.{len(runs)}"), border=False):
-            name = st.text_input("Name of the run", suggestion, max_chars=80)
-            if st.form_submit_button("Save", type="primary"):
-                run = Run(name.strip() or suggestion, page.network, result, page.request)
-                st.session_state["saved"] = page.workspace.save_run(run)
-                st.rerun()
+            box = page.key(f"save.name.{len(runs)}")
+            st.text_input("Name of the run", suggestion, max_chars=80, key=box)
+            # The callback holds the plan as drawn. By the next run, another tab may have changed the settings.
+            shown = Run(suggestion, page.network, result, page.request)
+            st.form_submit_button("Save", type="primary", on_click=_save_run, args=(page, shown, box))
+
+
+def _save_run(page: Page, shown: Run, box: str) -> None:
+    workspace = page.workspace
+    name = literal(workspace.save_run(replace(shown, name=st.session_state[box].strip() or shown.name)))
+    told = f"Saved {name}. Find it under Results."
+    if not workspace.stored:
+        told = f":orange[**Not stored.**] {name} is under Results for now: download the project file there to keep it."
+    now = Page.of(workspace, page.model)
+    if (now.request, now.network.fingerprint) != (shown.request, shown.network.fingerprint):
+        told += " It is the plan that you saw. This page now follows a change made in another tab."
+    st.session_state["saved"] = told
+
+
+def tell_saved() -> None:
     if "saved" in st.session_state:
-        st.toast(f"Saved {literal(st.session_state.pop('saved'))}. Find it under Results.")
+        st.toast(st.session_state.pop("saved"), duration="long")

@@ -46,6 +46,7 @@ def model_page(
     page = Page.of(open_page(MODELS[name].title, model.sample, model.basis), model)
     with st.sidebar:
         draw_sidebar(page, sidebar)
+    answer.tell_saved()
     result, current = _solve_and_answer(page)
     with st.container(key="map"), guarded():
         _draw_maps(page, result, scenes)

@@ -18,6 +18,7 @@ from hubcore.results.result import plain
 from hubcore.studies.request import Request
 from hubcore.studies.workspace import Workspace
 from hubcore.ui import widgets
+from hubcore.ui.editor import edit_figures
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,8 @@ class Page:
 
     def set_tables(self, **tables: pd.DataFrame) -> None:
         """Replace tables of the network. Raises `InputError`, and changes nothing, if they are at fault."""
-        self.workspace.edit_network(self.label, self.workspace.shelved(self.label).network.replace(**tables))
+        with self.workspace.changing():
+            self.workspace.edit_network(self.label, self.workspace.shelved(self.label).network.replace(**tables))
 
     def table(self, table: pd.DataFrame, key: str | None = None) -> None:
         """A sortable table whose columns are terms of the model, with names for ids."""
@@ -74,8 +76,8 @@ class Page:
         widgets.show_charts(charts, self.key(key))
 
     def editor(self, table: pd.DataFrame, key: str, save: Callable[[pd.DataFrame], object], **options: Any) -> None:
-        """See `widgets.edit_table`."""
-        widgets.edit_table(table, self.key(key), save, **options)
+        """See `editor.edit_figures`."""
+        edit_figures(table, self.key(key), save, self.label, **options)
 
     def control(
         self, kind: Callable[..., Any], label: str, key: str, value: Any, save: Callable[[Any], object], **options: Any

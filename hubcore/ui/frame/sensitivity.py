@@ -1,6 +1,6 @@
 """The Sensitivity tab: a model's ready-made sweeps, or the planner's own over one or two settings."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,11 +11,10 @@ from hubcore.present.charts.sweeps import SweepView
 from hubcore.reading.writing import csv_bytes
 from hubcore.results.result import Result
 from hubcore.results.terms import Term
-from hubcore.studies.pool import Job
 from hubcore.studies.sweep import Sweep
 from hubcore.ui.frame.page import Page
 from hubcore.ui.frame.sidebar import scale_of
-from hubcore.ui.session import submit_study
+from hubcore.ui.frame.study import Study
 from hubcore.ui.text import literal
 
 _OWN = "Your own sweep"
@@ -23,32 +22,23 @@ _UNASKED_SECONDS = 15
 _POINT_SECONDS = 20.0
 
 
-@dataclass(frozen=True)
-class _Study:
-    asked: tuple[str, Sweep]
-    page: Page
-    jobs: list[Job]
-
-    @property
-    def running(self) -> bool:
-        return not all(job.done.is_set() for job in self.jobs)
-
-    def stop(self) -> None:
-        for job in self.jobs:
-            job.stop()
-
-
 def sensitivity_tab(page: Page, result: Result) -> None:
     presets = {preset.title: preset for preset in page.model.presets(page.network, page.settings)}
+    kept = _kept(page)
+    study: Study | None = st.session_state.get(page.key("sweep"))
+    titles = [*presets, _OWN, *kept]
+    if st.session_state.pop(page.key("study.latest"), False):
+        st.session_state[page.key("study")] = titles[-1]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        title = st.selectbox("Study", [*presets, _OWN], key=page.key("study"))
+        # After a reload, the tab opens on the latest sweep.
+        title = st.selectbox("Study", titles, len(titles) - 1 if kept and not study else 0, key=page.key("study"))
         figure_slot = st.container(width=240)
         limit = min(page.request.time_limit or page.model.time_limit, _POINT_SECONDS)
         seconds = st.number_input(
             "Seconds a point, at most", 0.1, None, float(limit), 5.0, "%g", page.key("point"), width=170
         )
         run = st.button("Run sweep", type="primary", icon=":material/play_arrow:")
-    preset = presets.get(title) or _own_preset(page)
+    preset = Preset(title, kept[title].sweep.vary) if title in kept else presets.get(title) or _own_preset(page)
     metrics = list(dict.fromkeys([preset.metric or page.model.headline[0], *page.model.headline, *result.metrics]))
     metric = figure_slot.selectbox(
         "Figure", metrics, format_func=lambda key: page.model.term(key).label, key=page.key(f"figure.{title}")
@@ -56,21 +46,36 @@ def sensitivity_tab(page: Page, result: Result) -> None:
     if preset.help:
         st.caption(literal(preset.help))
     sweep = Sweep(replace(page.request.setting(preset.fixed), time_limit=seconds), preset.vary)
-    study: _Study | None = st.session_state.get(page.key("sweep"))
-    asked = (page.network.fingerprint, sweep)
     quick = title in presets and result.seconds * len(sweep.points) < _UNASKED_SECONDS
-    if preset.vary and (run or (quick and not (study and study.asked == asked))):
+    if preset.vary and (run or (quick and not (study and study.answers(page.network, sweep)))):
         sweep.check(page.network)
         if study:
             study.stop()
-        study = _Study(asked, page, [submit_study(page.network, request) for request in sweep.requests])
-        st.session_state[page.key("sweep")] = study
+        study = st.session_state[page.key("sweep")] = Study.start(page.network, sweep)
+        # A sweep that runs unasked is quick to run again, and would crowd out those that took long.
+        if run:
+            study.keep_in(page.workspace)
+        if title in kept:
+            st.session_state[page.key("study.latest")] = True
+            st.rerun()
+    elif title in kept:
+        study = kept[title]
     if study is None:
         st.caption(f"Run the sweep to solve {len(sweep.points)} variants of this plan. You can stop it at any time.")
         return
-    if study.asked != asked:
+    if not study.answers(page.network, sweep):
         st.info("This sweep is for earlier settings. Run it again to bring it up to date.")
-    st.fragment(_draw_study, run_every=1.0 if study.running else None)(study, metric, study.running)
+    st.fragment(_draw_study, run_every=1.0 if study.running else None)(page, study, metric, study.running)
+
+
+def _kept(page: Page) -> dict[str, Study]:
+    """The planner's stored and running sweeps of this model and network, by title, the latest last."""
+    declared, studies = page.model.settings.declarations(), Study.kept_in(page.workspace, page.network, page.model.name)
+    return {
+        f"Sweep {number}: {' and '.join(declared[name].label.lower() for name in study.sweep.vary)}": study
+        for number, study in enumerate(studies, 1)
+        if study.sweep.vary.keys() <= declared.keys()
+    }
 
 
 def _own_preset(page: Page) -> Preset:
@@ -110,11 +115,10 @@ def _values(page: Page, name: str) -> list[Any]:
     return list(dict.fromkeys(scale.meant(round(value) if scale.whole else float(f"{value:.4g}")) for value in values))
 
 
-def _draw_study(study: _Study, metric: str, was_running: bool) -> None:
+def _draw_study(page: Page, study: Study, metric: str, was_running: bool) -> None:
     if was_running and not study.running:
         st.rerun()
-    page = study.page
-    results = [job.result if job.result and (job.result.has_plan or not job.stopped) else None for job in study.jobs]
+    results = study.results
     solved = sum(result is not None for result in results)
     with st.container(horizontal=True, vertical_alignment="center"):
         if study.running:
@@ -126,7 +130,7 @@ def _draw_study(study: _Study, metric: str, was_running: bool) -> None:
             st.caption(f"Solved {solved} of {len(results)} points.{note}")
     if not solved:
         return
-    view = SweepView(page.network, study.asked[1], results)
+    view = SweepView(study.network, study.sweep, results)
     safe_bets = view.safe_bets()
     page.chart(view.response(metric), *filter(None, [safe_bets]), key="sweep.chart")
     if safe_bets:
