@@ -9,6 +9,8 @@ from hubcore.network.costs.entries import StatedCosts
 
 KM_PER_MILE = 1.609344
 TONS_PER_LOAD = 20.0
+MOST_CIRCUITY = 100.0
+LEAST_SPEED, MOST_SPEED = 1e-6, 1e6
 _TON_WORDS = {"t", "ton", "tons", "tonne", "tonnes"}
 _UNIT_NAMES = {"miles": "mi", "kilometres": "km", "kilometers": "km"}
 _RAIL_ACCESS_MILES = 20.0
@@ -32,10 +34,18 @@ class Options(BaseModel):
     distance_unit: Literal["mi", "km"] = Field("mi", description="The unit of every distance.")
     volume_unit: str = Field("loads", description="The unit of every volume, in the plural.")
     currency: str = Field("$", description="The sign or code of the currency.")
-    road_circuity: float = Field(1.2, ge=1, description="Estimated road distance over the great circle.")
-    rail_circuity: float = Field(1.3, ge=1, description="Estimated rail distance over the great circle.")
-    road_speed: float | None = Field(None, gt=0, description="Distance an hour, rest included. Default: 30 mph.")
-    rail_speed: float | None = Field(None, gt=0, description="The same, terminal time included. Default: 22 mph.")
+    road_circuity: float = Field(
+        1.2, ge=1, le=MOST_CIRCUITY, description="Estimated road distance over the great circle."
+    )
+    rail_circuity: float = Field(
+        1.3, ge=1, le=MOST_CIRCUITY, description="Estimated rail distance over the great circle."
+    )
+    road_speed: float | None = Field(
+        None, ge=LEAST_SPEED, le=MOST_SPEED, description="Distance an hour, rest included. Default: 30 mph."
+    )
+    rail_speed: float | None = Field(
+        None, ge=LEAST_SPEED, le=MOST_SPEED, description="The same, terminal time included. Default: 22 mph."
+    )
     unlisted_road: Unlisted | None = Field(
         None,
         description="The road distance of a pair that links lacks. Unstated: `routed` on the practical basis or "

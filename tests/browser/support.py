@@ -26,6 +26,15 @@ COUNT_RUNS = """
 window.runs = 0;
 new MutationObserver(() => window.runs++)
     .observe(document, {subtree: true, attributeFilter: ["data-test-script-state"]});
+// A busy server may take long to begin a run that it has been asked for. 0x5a opens such a request.
+const send = WebSocket.prototype.send;
+WebSocket.prototype.send = function (message) {
+    if (message[0] === 0x5a) {
+        window.unanswered = true;
+        this.addEventListener("message", () => window.unanswered = false, {once: true});
+    }
+    send.call(this, message);
+};
 """
 expect.set_options(timeout=PATIENCE)
 
@@ -117,8 +126,8 @@ class Planner:
         self.page.wait_for_function(
             """() => {
                 const idle = document.querySelector('[data-test-script-state="notRunning"]');
-                if (!idle || document.querySelector('[data-testid="stProgress"], [data-testid="stSkeleton"]'))
-                    window.quietSince = performance.now();
+                const loading = document.querySelector('[data-testid="stProgress"], [data-testid="stSkeleton"]');
+                if (!idle || loading || window.unanswered) window.quietSince = performance.now();
                 return performance.now() - window.quietSince > 600;
             }""",
             polling=50,
@@ -186,9 +195,30 @@ class Planner:
             grid.dblclick(position={"x": grid.bounding_box()["width"] - 40, "y": 35 * (row + 1.5)}, delay=50)
             if self.settle() and box.count():
                 break
+        self._enter(text)
+
+    def type_into_grid(self, *keys):
+        """From the first cell, by keyboard, since the grid is a canvas. A key that starts with = is text to enter."""
+        grid, chosen = self.page.locator(".dvn-scroller").last, self.page.locator("canvas td[aria-selected=true]")
+        grid.click(position={"x": 55, "y": 52})
+        for key in keys:
+            expect(chosen).to_be_focused()
+            left = self.page.locator(f"canvas td#{chosen.get_attribute('id')}[aria-selected=true]")
+            self.page.keyboard.press("Enter" if key.startswith("=") else key)
+            if key.startswith("="):
+                self._enter(key[1:])
+            if key is not keys[-1]:
+                expect(left).to_have_count(0)
+        return self
+
+    def _enter(self, text):
+        box = self.page.locator(".gdg-input")
         box.fill(text)
-        self.page.wait_for_timeout(200)
+        # The box has a hidden twin, which holds the text once the grid has taken it in.
+        expect(box.locator("xpath=..")).to_contain_text(text)
+        self.page.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")
         box.press("Enter")
+        box.wait_for(state="detached")
 
     def upload(self, files):
         """Give the page's uploader these contents, by file name."""

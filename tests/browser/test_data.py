@@ -21,20 +21,6 @@ def size(planner):
     return planner.page.locator(".st-key-size")
 
 
-def type_into_grid(planner, *keys):
-    """The grid is a canvas, so its cells are reached by keyboard. A key that starts with = is text to enter."""
-    for key in keys:
-        if key.startswith("="):
-            planner.page.keyboard.press("Enter")
-            box = planner.page.locator("#portal textarea, #portal input").first
-            box.fill(key[1:])
-            box.press("Enter")
-            box.wait_for(state="detached")
-        else:
-            planner.page.keyboard.press(key)
-        planner.page.wait_for_timeout(150)
-
-
 def test_a_faulty_upload_changes_nothing_until_it_is_settled(planner):
     planner.open("data")
     upload(planner, sites=NODES, lanes=f'From,To,Loads\nChicgo,DAL,"1,200"\nDAL,{NAME},5\nDAL,ATL,{NAME}\n')
@@ -56,8 +42,7 @@ def test_a_faulty_upload_changes_nothing_until_it_is_settled(planner):
 def test_edits_stick_and_the_network_can_be_aggregated_and_undone(planner):
     planner.page.set_viewport_size({"width": 1440, "height": 1200})
     upload(planner.open("data"), nodes=NODES, flows=FLOWS)
-    planner.page.get_by_test_id("stDataFrame").locator(".dvn-scroller").click(position={"x": 55, "y": 52})
-    type_into_grid(planner, "=ORD", "ArrowRight", "==Big D")
+    planner.type_into_grid("=ORD", "ArrowRight", "==Big D")
     expect(planner.map().locator(".name").filter(has_text="=Big D")).to_be_visible()
     planner.settle().open("data")
     book = planner.download("Workbook")
@@ -75,8 +60,7 @@ def test_numbers_typed_with_commas_outlast_a_further_file(planner):
     planner.page.set_viewport_size({"width": 1440, "height": 1200})
     upload(planner.open("data"), nodes=NODES, flows=FLOWS)
     planner.page.get_by_role("radio", name="Flows").click()
-    planner.settle().page.locator(".dvn-scroller").click(position={"x": 55, "y": 52})
-    type_into_grid(planner, "ArrowRight", "ArrowRight", "=25,000", "=1500,5")
+    planner.settle().type_into_grid("ArrowRight", "ArrowRight", "=25,000", "=1500,5")
     upload(planner.settle(), links="origin,destination,mode,distance\nCHI,DAL,road,950\n")
     expect(planner.page.locator(".st-key-status")).to_contain_text("Your edits to flows are kept")
     assert lanes(read_network(planner.download("CSV files"))) == {("CHI", "DAL"): 25000, ("DAL", "ATL"): 1500.5}

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from hubcore.errors import InputError
-from hubcore.network.schema import TABLES
-from hubcore.ui.data.typed import as_shown, as_typed
+from hubcore.network.schema import TABLES, Column
+from hubcore.ui.data.typed import as_shown, as_typed, as_values
 
 COLUMNS = {column.name: column for table in TABLES.values() for column in table.columns}
 
@@ -38,3 +38,16 @@ def test_numbers_are_read_as_typed_and_other_cells_stay_exact(name, text, number
 def test_what_is_no_number_is_refused():
     with pytest.raises(InputError, match="'1,2,3' under volume is not a number"):
         typing("volume", "1,2,3")
+
+
+def test_a_model_pages_column_takes_a_decimal_comma_within_its_limits():
+    start, share = pd.Series([100 / 3, np.nan]), Column("busy", "number", "", minimum=0, maximum=100)
+    typed = pd.Series(["33.3333333333", "", "12,5", "12,125", None])
+    np.testing.assert_array_equal(as_values(typed, start, share, "Busy"), [100 / 3, np.nan, 12.5, 12.125, np.nan])
+    for text, column, reason in [
+        ("100,5", share, "The most is 100"),
+        ("-1", share, "The least is 0"),
+        ("2,5", Column("servers", "integer", ""), "whole number"),
+    ]:
+        with pytest.raises(InputError, match=f"Busy cannot be {text}.*{reason}"):
+            as_values(pd.Series([text]), start, column, "Busy")

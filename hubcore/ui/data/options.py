@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from hubcore.network.options import Options
+from hubcore.network.options import LEAST_SPEED, MOST_CIRCUITY, MOST_SPEED, Options
 from hubcore.network.schema import MODES
 from hubcore.studies.workspace import Workspace
-from hubcore.ui.data.history import undoable
+from hubcore.ui.data.history import on_shown_network, undoable
 from hubcore.ui.data.units import change_told, distance_factor, with_distances_scaled
 from hubcore.ui.data.upload.holding import draft_of
 from hubcore.ui.text import literal
@@ -29,7 +29,8 @@ def options_tab(workspace: Workspace) -> None:
     def control(kind: Callable[..., Any], label: str, name: str, value: Any = None, **more: Any) -> None:
         more.setdefault("help", Options.model_fields[name].description)
         shown = getattr(options, name) if value is None else value
-        bound(kind, label, f"data.option.{name}", shown, lambda new: change_option(workspace, name, new), **more)
+        save = on_shown_network(workspace, lambda new: change_option(workspace, name, new))
+        bound(kind, label, f"data.option.{name}", shown, save, **more)
 
     names, *modes = st.columns(3, gap="large")
     with names:
@@ -44,10 +45,24 @@ def options_tab(workspace: Workspace) -> None:
         with column:
             choices = {"options": rules, "format_func": _UNLISTED.get}
             control(st.selectbox, f"Unlisted {mode} distances", f"unlisted_{mode}", network.unlisted(mode), **choices)
-            control(st.number_input, f"{mode.capitalize()} circuity", f"{mode}_circuity", min_value=1.0, step=0.05)
+            control(
+                st.number_input,
+                f"{mode.capitalize()} circuity",
+                f"{mode}_circuity",
+                min_value=1.0,
+                max_value=MOST_CIRCUITY,
+                step=0.05,
+            )
             label = f"{mode.capitalize()} speed ({options.distance_unit}/h)"
             control(
-                st.number_input, label, f"{mode}_speed", options.speed(mode), min_value=0.001, step=1.0, format="%g"
+                st.number_input,
+                label,
+                f"{mode}_speed",
+                options.speed(mode),
+                min_value=LEAST_SPEED,
+                max_value=MOST_SPEED,
+                step=1.0,
+                format="%g",
             )
             if mode == "rail" and network.geography.routed(mode):
                 label = f"Rail access ({options.distance_unit})"
