@@ -4,10 +4,12 @@ import streamlit as st
 from hubcore.models.chassis import views
 from hubcore.models.chassis.case import disruption_table
 from hubcore.models.chassis.orders import order_book
+from hubcore.models.chassis.settings import SERVICE_LIFE
 from hubcore.network.schema import MODES
 from hubcore.present.exports.files import table_csv
 from hubcore.results.result import Result
 from hubcore.results.scene import Scene
+from hubcore.ui.frame.handed_lanes import draw_handed_lanes
 from hubcore.ui.frame.model_page import Page, model_page
 from hubcore.ui.text import literal
 
@@ -20,11 +22,13 @@ def chosen_scenario(page: Page, result: Result) -> str | None:
 
 
 def caveats(page: Page) -> None:
-    if page.settings.fleet == "size" and page.settings.amortize_years is None:
+    if page.settings.fleet == "size" and page.settings.service_life is None:
         st.caption(
             "Whole purchase prices against a few days of haulage overstate the fleet's cost. Try spreading them."
         )
-    if not page.network.has("orders"):
+        st.button("Spread the prices", on_click=page.set, kwargs={"amortize_years": SERVICE_LIFE})
+    listed = page.network.has("orders")
+    if not draw_handed_lanes(page, "orders" if listed else "flows") and not listed:
         st.caption("This network has no orders, so a week of them is derived from its flows. Details says how.")
 
 
@@ -84,7 +88,7 @@ def disruptions(page: Page) -> None:
     def save(rows: pd.DataFrame) -> None:
         page.set_tables(disruptions=rows.dropna(subset=["scenario", "probability"]))
 
-    book, names = order_book(page.network, page.settings.terminals), page.network.labels
+    book, names = order_book(page.network, page.settings.sourcing(page.network)), page.network.labels
     table = disruption_table(page.network, book)[["scenario", "probability", "node", "mode", "delay_hours"]]
     st.caption(
         "A row for each delay; rows with one name are one scenario. The hours are added to every trip from or to the "

@@ -5,6 +5,7 @@
                each terminal's closing stock of empties covers that day's empty order
                what leaves a terminal was in stock the evening before; road moves and rail deliveries take a chassis
                rail loads fit in each day's space, or on trains that are followed from run to run
+               if the days repeat: stocks end as they began, and each load takes an empty and later frees it
 
 With disruptions, the cost is the expected one. Maleki (2023), chapter 5.
 """
@@ -15,7 +16,7 @@ from hubcore.models.chassis.case import prepare
 from hubcore.models.chassis.paper.mip import formulate, solve_mip
 from hubcore.models.chassis.settings import ChassisSettings
 from hubcore.models.chassis.summary import summarize
-from hubcore.models.chassis.terms import TABLES, TERMS
+from hubcore.models.chassis.terms import BASELINE, TABLES, TERMS
 from hubcore.models.common import citations
 from hubcore.models.common.model import Method, Model
 
@@ -40,7 +41,9 @@ MODEL = Model(
     terms=TERMS,
     tables=TABLES,
     headline=("total_cost", "chassis_fleet", "container_fleet", "rail_share", "co2"),
-    baseline_label="Trucks, no repositioning",
+    baseline_label=BASELINE,
     sample="ten-terminal-week",
     force_setting=None,
+    assumes="It opens no terminal and sets no timetable: loads move between given terminals on fixed days, and the "
+    "plan also pays for the equipment and its empty moves, which the siting pages leave out.",
 )

@@ -1,15 +1,18 @@
 """The checked inputs of one solve, and the form of a plan."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from hubcore.arrays import Floats, Ints
-from hubcore.errors import Infeasible, InputError, Problem
+from hubcore.errors import Infeasible, InputError, Problem, TooLarge
 from hubcore.models.chassis.orders import OrderBook, Orders, order_book
 from hubcore.models.chassis.settings import ChassisSettings
+from hubcore.network.costs.sheet import annuity_factor
 from hubcore.network.demand import complete_probabilities
 from hubcore.network.network import Network
 from hubcore.network.schema import MODES
@@ -21,6 +24,8 @@ NORMAL = "No disruption"
 _MOST_MOVES = 1_500_000
 _MOST_CONTAINERS = 1e9
 _NAMED_LATE = 5
+
+Day = TypeVar("Day", int, Ints)
 
 
 class Moves(NamedTuple):
@@ -43,7 +48,11 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True)
 class Schedule:
-    """One scenario's decisions. `stock` is by CHASSIS or EMPTY and terminal; `rented` has the day as a third axis."""
+    """One scenario's decisions. `stock` is by CHASSIS or EMPTY and terminal; `rented` has the day as a third axis.
+
+    Where the days repeat, `stock` includes the units on their way to the terminal, all rentals are day 1's, and an
+    itinerary is a closed round whose days count on past the cycle.
+    """
 
     stock: Ints
     rented: Ints
@@ -78,6 +87,7 @@ class Case:
     scenarios: tuple[Scenario, ...]
     given: Ints | None
     notes: tuple[str, ...]
+    set_aside: Orders | None = None
 
     @property
     def size(self) -> int:
@@ -88,6 +98,25 @@ class Case:
         return self.settings.trains == "tracked"
 
     @property
+    def repeating(self) -> bool:
+        return self.settings.repeating
+
+    def day_of(self, day: Day) -> Day:
+        """Where the days repeat, the day of the cycle on which any day falls."""
+        return (day - 1) % self.days + 1 if self.repeating else day
+
+    @property
+    def most_trains(self) -> float:
+        return math.inf if self.settings.train_count is None else self.settings.train_count
+
+    @cached_property
+    def pools(self) -> Ints:
+        """A label for each terminal, the same for those that roads join."""
+        from scipy.sparse.csgraph import connected_components
+
+        return connected_components(np.isfinite(self.distance[ROAD]), directed=False)[1]
+
+    @property
     def shared(self) -> bool:
         """Whether one choice of stock ties the scenarios together."""
         return self.settings.disruptions == "shared_fleet" and self.given is None
@@ -95,32 +124,44 @@ class Case:
     @property
     def prices(self) -> Floats:
         """What the plan is charged for owning a chassis, and a container."""
-        years = self.settings.amortize_years
-        share = 1.0 if years is None else min(1.0, self.days / (365 * years))
+        years, interest = self.settings.service_life, self.settings.interest_rate
+        share = 1.0 if years is None else self.days / max(365 * annuity_factor(interest, years), self.days)
         return np.array([self.settings.chassis_cost, self.settings.container_cost]) * share * (self.given is None)
 
     @property
     def rents(self) -> Floats:
-        """The price of renting a chassis, and a container, from each day to the last."""
+        """The price of renting a chassis, and a container, from each day to the last. A standing rental has no fee."""
         daily = [self.settings.chassis_rental, self.settings.container_rental]
-        return self.settings.rental_fee + np.outer(daily, self.days + 1 - np.arange(self.days + 1))
+        fee = 0.0 if self.repeating else self.settings.rental_fee
+        return fee + np.outer(daily, self.days + 1 - np.arange(self.days + 1))
 
-    @property
-    def rates(self) -> Floats:
-        """The price of moving one unit a unit of distance, by cargo and mode."""
-        given = self.settings
+    @cached_property
+    def move_prices(self) -> Floats:
+        """The price of moving one unit, by cargo, mode, origin and destination. Infinite where there is no way."""
+        given, way = self.settings, np.isfinite(self.distance)
         tons = np.array([[0.0], [given.empty_tons], [given.loaded_tons]]) + np.array([given.chassis_tons, 0.0])
-        return tons * np.array([given.road_ton_rate, given.rail_ton_rate])
+        rates, fees = tons * np.array([given.road_ton_rate, given.rail_ton_rate]), np.zeros((3, 2))
+        rates[EMPTY, ROAD] = max(rates[EMPTY, ROAD], given.empty_truck_share * rates[LOADED, ROAD])
+        rates[:, RAIL] += 0.0 if self.tracked else given.space_rate
+        fees[[EMPTY, LOADED], RAIL] = 2 * given.lift_cost, 2 * (given.lift_cost + given.dray_fee)
+        prices = rates[:, :, None, None] * np.where(way, self.distance, 0) + fees[:, :, None, None]
+        return np.where(way, prices, np.inf)
 
     def name(self, terminal: int) -> str:
         return self.network.names[self.terminals[terminal]]
 
 
 def prepare(network: Network, settings: ChassisSettings) -> Case:
-    if not network.has("orders") and not len(network.lanes):
+    if not (settings.lanes or network.has("orders") or len(network.lanes)):
         remedy = "Add an orders table with day, kind, origin, destination and quantity, or a flows table."
         raise InputError(Problem("This network has neither orders nor flows.", remedy, file="orders"))
-    book = order_book(network, settings.terminals, settings.flow_share)
+    if settings.repeating and settings.chassis_return_days is None:
+        message = "The days cannot repeat if customers keep their chassis and containers for good."
+        raise InputError(Problem(message, "Give chassis_return_days a number, or set repeating to false."))
+    book = order_book(network, settings.sourcing(network))
+    if settings.repeating:
+        listed = network.has("orders") and not settings.lanes
+        book = _folded(book, (listed and settings.cycle_days) or book.days)
     notes = list(book.notes)
     delays = pd.DataFrame({"scenario": [NORMAL], "probability": 1.0, "node": "", "mode": "", "delay_hours": 0.0})
     if settings.disruptions != "off":
@@ -141,7 +182,16 @@ def prepare(network: Network, settings: ChassisSettings) -> Case:
         columns = [network.node_values(name, getattr(settings, name)) for name in ("chassis", "empties")]
         given = np.array(columns)[:, book.terminals].clip(0, 2**40).astype(np.int64)
     distance = _between(book, [network.travel(mode).distance for mode in MODES])
-    return Case(network, settings, book.terminals, days, book.loaded, floors, distance, scenarios, given, tuple(notes))
+    return Case(
+        network, settings, book.terminals, days, book.loaded, floors, distance, scenarios, given, tuple(notes),
+        book.set_aside,
+    )  # fmt: skip
+
+
+def _folded(book: OrderBook, days: int) -> OrderBook:
+    """An order past the end of the cycle falls due in every cycle, on the same day of it."""
+    loaded, empty = (orders._replace(day=(orders.day - 1) % days + 1) for orders in (book.loaded, book.empty))
+    return replace(book, loaded=loaded, empty=empty, days=days)
 
 
 def disruption_table(network: Network, book: OrderBook) -> pd.DataFrame:
@@ -174,7 +224,7 @@ def _refuse_if_too_large(book: OrderBook, days: int, scenarios: int) -> None:
             f"{size:,} terminals over {days:,} days{f' in {scenarios} scenarios' if scenarios > 1 else ''} give about "
             f"{moves:,} possible moves; the limit is {_MOST_MOVES:,}."
         )
-        raise InputError(Problem(message, "Plan fewer days or scenarios at a time, or aggregate to zones."))
+        raise TooLarge(Problem(message, "Plan fewer days or scenarios at a time, or aggregate to zones."))
     if book.loaded.quantity.sum(dtype=float) + book.empty.quantity.sum(dtype=float) > _MOST_CONTAINERS:
         raise InputError(Problem("The orders come to over a billion containers.", "Check their unit.", file="orders"))
 
@@ -201,8 +251,11 @@ def _scenarios(
             hours[[row.mode in ("", mode) for mode in MODES]] += row.delay_hours * (hit[:, None] | hit)
         transit = np.minimum(np.floor(hours / 24 + 1e-9), NEVER).astype(np.int64)
         by_road, by_rail = transit[:, orders.origin, orders.destination]
-        must_truck = settings.allow_late and not settings.train_count
+        must_truck = settings.allow_late and settings.train_count == 0
         earliest = 1 + np.where(must_truck & (by_road < NEVER), by_road, np.minimum(by_road, by_rail))
+        if settings.repeating:
+            # An order can always leave in an earlier cycle.
+            earliest = np.where(earliest > NEVER, earliest, 1)
         where = "" if settings.disruptions == "off" else f" under '{name}'"
         _refuse_late_orders(network, settings, book, earliest, where)
         scenarios.append(Scenario(name, float(probability), transit, np.maximum(orders.day, earliest)))

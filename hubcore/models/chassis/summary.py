@@ -5,11 +5,14 @@ import pandas as pd
 
 from hubcore.models.chassis.case import CHASSIS, EMPTY, LOADED, RAIL, Case, Plan, Scenario, Schedule
 from hubcore.models.chassis.evaluate import Replay, evaluate, replay
+from hubcore.models.chassis.orders import WEEK
 from hubcore.models.chassis.schedule import trucks_only
-from hubcore.models.chassis.tables import scenario_tables
+from hubcore.models.chassis.tables import scenario_tables, set_aside_table
 from hubcore.models.chassis.terms import TABLES
+from hubcore.models.chassis.trains import trains_taken
 from hubcore.models.common.freight import mode_totals
 from hubcore.models.common.model import Summary
+from hubcore.network.checks.findings import counted
 from hubcore.network.schema import MODES
 from hubcore.results.units import listing, percent
 
@@ -28,6 +31,8 @@ def summarize(case: Case, plan: Plan) -> Summary:
     tables = {name: _stacked([part[name] for part in parts], names) for name in TABLES if name in parts[0]}
     if case.settings.disruptions != "off":
         tables["scenarios"] = pd.DataFrame({"scenario": names, "probability": chances}).join(figures[_SCENARIO_COLUMNS])
+    if case.set_aside is not None:
+        tables["unroutable_orders"] = set_aside_table(case, case.set_aside)
     decision = _decision(case, plan, figures, metrics, baseline)
     return Summary(metrics["total_cost"], (), decision, metrics, baseline, tables, _assumptions(case, baseline))
 
@@ -65,8 +70,8 @@ def _figures(case: Case, scenario: Scenario, schedule: Schedule, replayed: Repla
             "empties_short": rented[EMPTY],
         }
     if case.tracked:
-        figures |= {"train_cost": replayed.train_cost, "trains_used": len(schedule.itineraries)}
-    if case.settings.allow_late:
+        figures |= {"train_cost": replayed.train_cost, "trains_used": trains_taken(case, scenario, schedule)}
+    if case.settings.allow_late and not case.repeating:
         figures["late_containers"] = case.orders.quantity[scenario.due > case.orders.day].sum()
     legs = {
         "mode": np.array(MODES)[moves.mode],
@@ -92,21 +97,29 @@ def _decision(
     case: Case, plan: Plan, figures: pd.DataFrame, metrics: dict[str, float], baseline: dict[str, float]
 ) -> str:
     if not case.orders.quantity.any() and not case.floors.any():
+        if case.set_aside is not None:
+            return "No land route carries any of the orders, so nothing needs to move"
+        if case.settings.lanes or not case.network.has("orders"):
+            return "Less than one container a week runs between the terminals, so nothing needs to move"
         return "No containers are ordered, so nothing needs to move"
     if case.given is None:
-        action = f"Start with {_equipment(figures['chassis_fleet'], figures['container_fleet'])}"
+        action = "Keep " if case.repeating else "Start with "
+        action += _equipment(figures["chassis_fleet"], figures["container_fleet"])
         action += ", enough for every disruption" if case.shared and len(plan) > 1 else ""
     elif short := _equipment(figures["chassis_short"], figures["empties_short"]):
         worst = np.sum([schedule.rented for schedule in plan], axis=(0, 1, 3))
         action = f"Rent {short}, most at {case.name(int(worst.argmax()))}"
     else:
         action = "Today's fleet is enough"
-    if metrics["rail_share"]:
-        action += f", and send {percent(metrics['rail_share'])} of loads by rail"
+    steps = [f"send {percent(metrics['rail_share'])} of loads by rail"] if metrics["rail_share"] else []
+    if case.repeating and (empties := round(metrics["empties_moved"])):
+        cycle = {1: "a day", WEEK: "a week"}.get(case.days, f"every {case.days:,} days")
+        steps.append(f"move {empties:,} {'empty' if empties == 1 else 'empties'} back {cycle}")
+    action = ", and ".join([", ".join([action, *steps[:-1]]), *steps[-1:]])
     saving = 1 - metrics["total_cost"] / baseline["total_cost"] if baseline["total_cost"] else 0.0
     outcome = f"{percent(abs(saving))} {'less' if saving > 0 else 'more'} than" if abs(saving) > 1e-9 else "the same as"
     late = f"; {_range(figures['late_containers'])} will be late" if metrics.get("late_containers") else ""
-    return f"{action}: {outcome} trucks with no repositioning{late}"
+    return f"{action}: {outcome} {'all by truck' if case.repeating else 'trucks with no repositioning'}{late}"
 
 
 def _assumptions(case: Case, baseline: dict[str, float]) -> list[str]:
@@ -119,14 +132,29 @@ def _assumptions(case: Case, baseline: dict[str, float]) -> list[str]:
                     f"The nodes table gives no {name} for {blanks:,} of {case.size:,} terminals: each of those starts "
                     f"with {getattr(settings, name):,}."
                 )
-        notes.append("A unit is rented wherever that costs less than bringing one, and is kept to the last day.")
-    elif settings.amortize_years is None:
+        notes.append(
+            "Today's units are moved once, for free, to where the cycle needs them. The rest are rented for good."
+            if case.repeating
+            else "A unit is rented wherever that costs less than bringing one, and is kept to the last day."
+        )
+    elif settings.service_life is None:
         notes.append(
             f"Whole purchase prices are set against only {case.days:,} days of haulage, which overstates the fleet's "
             "cost. Spread prices over a service life to weigh the two fairly."
         )
     else:
-        notes.append(f"Prices are spread evenly over {settings.amortize_years:g} years, with no interest or resale.")
+        interest = f"{percent(settings.interest_rate)} interest and no" if settings.interest_rate else "no interest or"
+        notes.append(f"Prices are spread evenly over {settings.service_life:g} years, with {interest} resale.")
+    if case.repeating:
+        notes.append(
+            f"The {counted(case.days, 'day')} repeat, and costs are for one cycle. A load takes an empty at its "
+            f"origin, which is free again {counted(settings.chassis_return_days or 0, 'day')} after it arrives."
+        )
+    if network.practical:
+        notes.append(
+            "The prices of equipment are not on the cost sheet: purchase prices are Maleki's (2023), in US dollars, "
+            "and rentals are assumed, unless you set them. Bare chassis travel stacked, and pay by weight."
+        )
     if settings.disruptions == "per_scenario" and case.given is None:
         notes.append("Each scenario has a fleet of its own, as if the delay were known before buying.")
     if settings.disruptions != "off":
@@ -141,10 +169,11 @@ def _assumptions(case: Case, baseline: dict[str, float]) -> list[str]:
         ]
         estimated.append(f"Unlisted hours assume {listing(speeds)}, rest and terminal time included.")
     exception = ", but for orders that only a train brings in time" if baseline["rail_share"] else ""
+    back = "trucks spare equipment to the nearest terminal that lacks it" if case.repeating else "repositions nothing"
     return [
         *notes,
         *estimated,
         "A move takes its hours in whole days, rounded down: under 24 hours, it arrives on the day that it leaves.",
-        f"The baseline trucks every load{exception}, and repositions nothing.",
+        f"The baseline trucks every load{exception}, and {back}.",
         "CO₂ counts each container or bare chassis moved as one full load.",
     ]

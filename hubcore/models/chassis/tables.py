@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from hubcore.arrays import Ints
-from hubcore.models.chassis.case import CHASSIS, EMPTY, LOADED, RAIL, ROAD, Case, Run, Scenario, Schedule
+from hubcore.models.chassis.case import CHASSIS, EMPTY, LOADED, RAIL, ROAD, Case, Orders, Run, Scenario, Schedule
+from hubcore.models.chassis.cycle import trains_on
 from hubcore.models.chassis.evaluate import Replay
 from hubcore.models.chassis.terms import CARGO_NAMES
 from hubcore.network.schema import MODES
@@ -26,6 +27,11 @@ def scenario_tables(case: Case, scenario: Scenario, schedule: Schedule, replay: 
     if case.tracked:
         tables["trains"] = _trains(case, scenario, schedule)
     return tables
+
+
+def set_aside_table(case: Case, orders: Orders) -> pd.DataFrame:
+    ends = {"origin": _ids(case, orders.origin), "destination": _ids(case, orders.destination)}
+    return pd.DataFrame({"due_day": orders.day} | ends | {"quantity": orders.quantity})
 
 
 def _ids(case: Case, terminals: Ints) -> pd.Series:
@@ -102,16 +108,23 @@ def _trains(case: Case, scenario: Scenario, schedule: Schedule) -> pd.DataFrame:
     waiting: Counter[tuple[int, Run]] = Counter()
     for cargo, mode, origin, destination, day, _, quantity in zip(*schedule.moves, strict=True):
         waiting[cargo, Run(origin, destination, day)] += quantity * (mode == RAIL)
-    rows = []
-    for train, runs in enumerate(schedule.itineraries, 1):
-        for run in runs:
+    rows, first = [], 1
+    for runs in schedule.itineraries:
+        trains = trains_on(case, scenario, runs)
+        for unfolded in runs:
+            # On a round of several cycles, each cycle's runs are made by the train that set out so many cycles ago.
+            train, run = (
+                first + (unfolded.day - 1) // case.days % trains,
+                unfolded._replace(day=case.day_of(unfolded.day)),
+            )
             aboard: list[int] = []
             for cargo in (LOADED, EMPTY):
                 aboard.append(min(waiting[cargo, run], case.settings.train_capacity - sum(aboard)))
                 waiting[cargo, run] -= aboard[-1]
             arrives = run.day + scenario.transit[RAIL, run.origin, run.destination]
             rows.append((train, run.day, arrives, run.origin, run.destination, *aboard))
-    table = pd.DataFrame(rows, columns=_RUN_COLUMNS, dtype=int)
+        first += trains
+    table = pd.DataFrame(sorted(rows), columns=_RUN_COLUMNS, dtype=int)
     origin, destination = table["origin"].to_numpy(), table["destination"].to_numpy()
     distance = case.distance[RAIL, origin, destination]
     ends = {"origin": _ids(case, origin), "destination": _ids(case, destination)}

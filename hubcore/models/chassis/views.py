@@ -7,16 +7,16 @@ import pandas as pd
 
 from hubcore.models.chassis.orders import WEEK
 from hubcore.models.chassis.settings import MOST, ChassisSettings
-from hubcore.models.chassis.terms import TERMS
+from hubcore.models.chassis.terms import BASELINE, TERMS
 from hubcore.models.common.model import Preset
 from hubcore.network.network import Network
 from hubcore.results import palette
 from hubcore.results.chart import Chart, Series
 from hubcore.results.result import Result
-from hubcore.results.scene import Lines, Scene, Sites
+from hubcore.results.scene import Lines, Mode, Scene, Sites
 from hubcore.results.units import Unit
 
-_LAYERS = (
+_LAYERS: tuple[tuple[str, str, Mode, str], ...] = (
     ("Loaded, road", "loaded", "road", palette.ROAD),
     ("Loaded, rail", "loaded", "rail", palette.RAIL),
     ("Empty, road", "empty", "road", palette.VERMILION),
@@ -68,7 +68,8 @@ def scene(network: Network, result: Result, scenario: str | None = None, day: in
         if len(totals):
             origins, destinations = zip(*totals.index, strict=True)
             notes = [f"Arrives on day {', '.join(map(str, sorted(set(days))))}" for _, days in lanes["arrival_day"]]
-            lines.append(Lines(label, origins, destinations, totals.tolist(), colour, notes, cargo != "loaded", True))
+            dashed = cargo != "loaded"
+            lines.append(Lines(label, origins, destinations, totals.tolist(), colour, notes, dashed, True, mode=mode))
     when = f"at the close of day {day}" if day else "on day 0"
     held = [f"{row.chassis:,} chassis and {row.empties:,} empties {when}" for row in stock.itertuples()]
     sizes = (stock["chassis"] + stock["empties"]).tolist()
@@ -108,7 +109,7 @@ def _costs(network: Network, result: Result) -> Chart:
         Series(name, "bar", labels, [figures[key] for key in parts], colour)
         for name, figures, colour in (
             ("This plan", result.metrics, palette.CHOSEN),
-            ("Trucks, no repositioning", result.baseline, palette.BASELINE),
+            (BASELINE, result.baseline, palette.BASELINE),
         )
     ]
     return Chart("Where the money goes", "", TERMS["cost"].heading(network.options), series)
@@ -177,11 +178,10 @@ def train_chart(network: Network, result: Result, scenario: str | None = None) -
     """Each tracked train's timeline, or else the use of each day's space."""
     if "trains" not in result.tables:
         days = [str(day) for day in range(1, last_day(result) + 1)]
-        space = [result.settings["train_count"] * result.settings["train_capacity"]] * len(days)
-        series = [
-            *_daily_moves(result, scenario, ["rail"]).series,
-            Series("Space", "line", days, space, palette.INK, True),
-        ]
+        series = list(_daily_moves(result, scenario, ["rail"]).series)
+        if (trains := result.settings["train_count"]) is not None:
+            space = [trains * result.settings["train_capacity"]] * len(days)
+            series.append(Series("Space", "line", days, space, palette.INK, True))
         return Chart(_titled("Rail space used", result, scenario), "Day", "Containers", series, stacked=True)
     runs = rows_of(result, "trains", scenario)
     caption = "A bar covers the days from leaving to arrival. The table of train runs lists what is aboard."
@@ -207,15 +207,16 @@ def _counts_up_to(most: int) -> dict[str, list[int]]:
 
 
 def presets(network: Network, settings: ChassisSettings) -> list[Preset]:
+    trains = settings.train_count
+    if trains is None:
+        trains = int(settings.spans(network)["train_count"][1] // 4)
     tracked = Preset(
         "Cost against tracked trains",
-        _counts_up_to(max(12, 3 * settings.train_count)),
+        _counts_up_to(max(12, 3 * trains)),
         "What each added train of your own saves, as in Maleki's Table 5-8.",
         fixed={"trains": "tracked", "target_gap": settings.target_gap or 0.002},
     )
-    daily = Preset(
-        "Cost against train count", _counts_up_to(max(6, 2 * settings.train_count)), "What more space each day saves."
-    )
+    daily = Preset("Cost against train count", _counts_up_to(max(6, 2 * trains)), "What more space each day saves.")
     studies = [
         *([daily, tracked] if settings.trains == "daily" else [tracked]),
         Preset(

@@ -85,6 +85,54 @@ def test_auto_agrees_with_the_dissertations_program(seed):
     assert all(bound is None or bound <= mip.objective * (1 + 1e-9) for *_, bound in auto.history)
 
 
+def extreme(seed):
+    """Quantities and prices over ten orders of magnitude, with zeros, ties and missing links."""
+    random = np.random.default_rng(seed)
+    ids, days, size = list("ABC"), int(random.integers(1, 5)), 10 ** int(random.integers(0, 7))
+    links = [
+        {"origin": start, "destination": end, "mode": mode, "distance": random.choice([0, 100, 100, 700])}
+        for (start, end), mode in itertools.product(itertools.combinations(ids, 2), ["road", "rail"])
+        if random.random() < 0.8
+    ]
+    orders = {
+        "day": random.integers((days + 1) // 2, days + 1, 4),
+        "kind": ["loaded"] * 3 + ["empty"],
+        "origin": [*random.choice(ids, 3), ""],
+        "destination": random.choice(ids, 4),
+        "quantity": random.integers(0, 6, 4) * random.choice([1, size], 4),
+    }
+    network = network_of(
+        {"unlisted_road": "forbidden", "unlisted_rail": "forbidden"},
+        nodes={"id": ids, "x": [0, 1, 2], "y": 0, "chassis": random.integers(0, 4, 3), "empties": [0, 0, size]},
+        links=links,
+        orders=orders,
+        disruptions=[{"scenario": "storm", "probability": 0.3, "node": "A", "mode": "rail", "delay_hours": 30}],
+    )
+    money = 10 ** random.uniform(-4, 6) * (seed % 11 > 0)
+    usual = {"chassis_cost": 2e3, "container_cost": 500, "road_ton_rate": 0.2, "rail_ton_rate": 0.05, "train_rate": 3}
+    usual |= {"space_rate": 0.3, "lift_cost": 20, "dray_fee": 30, "chassis_rental": 30, "rental_fee": 300}
+    settings = {name: value * money * random.choice([0, 1e-2, 1, 1, 1, 1e2]) for name, value in usual.items()}
+    settings |= dict(zip(["trains", "fleet", "disruptions"], VARIANTS[random.integers(len(VARIANTS))], strict=True))
+    return network, settings | {
+        "repeating": seed % 3 > 0,
+        "empty_truck_share": random.choice([0, 0.85]),
+        "container_rental": 10 * money,
+        "train_count": [None, 0, 1, 2][random.integers(4)],
+        "train_capacity": int(min(random.integers(1, 5) * size, 10**6)),
+        "chassis_return_days": int(random.integers(1, 3)),
+    }
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_auto_equals_the_direct_program_at_the_extremes(seed):
+    network, settings = extreme(seed)
+    auto, mip = (solve("chassis", network, method=method, **settings) for method in ("auto", "mip"))
+    assert auto.status == mip.status
+    if auto.status != "infeasible":
+        assert (auto.status, auto.objective) == ("optimal", pytest.approx(mip.objective, rel=2e-4, abs=1e-4))
+        assert auto.bound <= mip.objective * (1 + 1e-7) + 1e-7
+
+
 def test_auto_equals_brute_force():
     """Every way to move single units between two terminals on two days."""
     network = network_of(

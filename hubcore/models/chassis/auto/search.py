@@ -8,10 +8,9 @@ import numpy as np
 
 from hubcore.arrays import Bools, Floats, Ints
 from hubcore.models.chassis.auto.relaxation import Relaxation, dive, restrict
-from hubcore.models.chassis.auto.time_space import Block, build_flows
-from hubcore.models.chassis.case import CHASSIS, EMPTY, LOADED, RAIL, ROAD, Case, Plan
-from hubcore.models.chassis.schedule import unit_prices
-from hubcore.models.chassis.trains import best_runs, run_numbers
+from hubcore.models.chassis.auto.time_space import build_flows
+from hubcore.models.chassis.auto.whole_trains import whole_trains
+from hubcore.models.chassis.case import CHASSIS, EMPTY, LOADED, ROAD, Case, Plan
 from hubcore.solving.control import OPTIMAL_GAP, Control
 from hubcore.solving.highs import solve_program
 from hubcore.solving.program import Program
@@ -40,7 +39,13 @@ class Search:
 
     @property
     def done(self) -> bool:
-        return self.standing.gap <= self._target
+        return self.standing.within(self._target)
+
+    @property
+    def _relative_gap(self) -> float:
+        """The target as HiGHS measures it: a share of the cost, even where ours is a share of the saving."""
+        standing = self.standing
+        return standing.tolerance(self._target) / max(standing.objective, 1.0) if standing.plan else self._target
 
     def relax(self, control: Control[Any]) -> None:
         self._flows = flows = build_flows(self.case)
@@ -52,7 +57,7 @@ class Search:
         self._used = relaxation.values > _NOISE
         self._best = relaxation.values
         if self.case.tracked:
-            trains = np.concatenate([self._whole_trains(block, control) for block in flows.blocks])
+            trains = np.concatenate([whole_trains(self.case, block, self._best, control) for block in flows.blocks])
             relaxation.limit(flows.trains, trains, trains)
             relaxation.solve(control, self._offer)
             self._best = relaxation.values
@@ -78,25 +83,17 @@ class Search:
         self._changed()
 
     def _likely(self) -> Bools:
-        """Everything but repositioning between terminals that are not neighbours."""
+        """Everything but repositioning between terminals that are not neighbours. Where the days repeat, the
+        empties may also go back the way that they came, so that there is a plan among these.
+        """
         rank = self.case.distance[ROAD].argsort(axis=1).argsort(axis=1)
         near = np.minimum(rank, rank.T) <= _NEIGHBOURS
+        near[self.case.orders.destination, self.case.orders.origin] |= self.case.repeating
         likely = np.ones(len(self._flows.program.cost), bool)
         for block in self._flows.blocks:
             moves = block.moves
             likely[block.amounts] = (moves.cargo == LOADED) | near[moves.origin, moves.destination]
         return likely
-
-    def _whole_trains(self, block: Block, control: Control[Any]) -> Floats:
-        """Route whole trains to carry the most valuable part of what the relaxation puts on rail."""
-        case, moves = self.case, block.moves
-        rail = moves.mode == RAIL
-        road, track = case.distance[:, moves.origin[rail], moves.destination[rail]]
-        by_road = case.rates[moves.cargo[rail], ROAD] * np.where(np.isfinite(road), road, track)
-        run, loads = run_numbers(case, block.runs, moves)[rail], self._best[block.amounts[rail]]
-        savings = loads * (by_road - unit_prices(case, moves)[rail])
-        loads, savings = (np.bincount(run, figure, len(block.trains)).astype(float) for figure in (loads, savings))
-        return best_runs(case, block.scenario, block.runs, loads, savings, control)
 
     def _tightened(self, program: Program) -> Program:
         """Each unit of a move or run adds its reduced cost to the relaxed cost, so a better plan has only so many."""
@@ -164,6 +161,6 @@ class Search:
             on_solution=improve,
             on_bound=self._prove if proves else lambda bound: None,
             start=self._best[variables],
-            gap=self._target * (0.7 if proves else 0.3),
+            gap=self._relative_gap * (0.7 if proves else 0.3),
             options=options,
         )

@@ -8,6 +8,7 @@ from hubcore.arrays import Floats, Ints
 from hubcore.models.chassis.case import CHASSIS, EMPTY, LOADED, RAIL, ROAD, Case, Moves, Plan, Run, Scenario
 from hubcore.models.chassis.schedule import (
     Dispatch,
+    balanced,
     complete,
     leaving_days,
     loaded_moves,
@@ -67,7 +68,7 @@ class Flows:
         railed = (possible.cargo == LOADED) & (possible.mode == RAIL)
         by_rail[possible.order[railed]] = whole[railed]
         others = possible._replace(quantity=whole * (possible.cargo != LOADED))
-        moves = moves_of(others, loaded_moves(self.case, block.scenario, by_rail))
+        moves = balanced(self.case, block.scenario, moves_of(others, loaded_moves(self.case, block.scenario, by_rail)))
         runs = [Run(*row) for row in block.runs.T.repeat(np.rint(values[block.trains]).astype(int), axis=0).tolist()]
         return moves, split_into_trains(self.case, block.scenario, runs, moves)
 
@@ -76,7 +77,7 @@ def build_flows(case: Case) -> Flows:
     builder, blocks, stock = ProgramBuilder(), [], None
     for scenario in case.scenarios:
         if case.given is not None:
-            stock = builder.variables(0.0, case.given, case.given)
+            stock = _given_stock(builder, case, scenario, case.given)
         elif stock is None or not case.shared:
             prices = case.prices * (1.0 if case.shared else scenario.probability)
             stock = builder.variables(prices[:, None] * np.ones(case.size))
@@ -95,10 +96,21 @@ def build_flows(case: Case) -> Flows:
             _tie_empties_to_trains(builder, case, block, spare)
         else:
             block = Block(scenario, moves, amounts, np.zeros((3, 0), np.int64), np.zeros(0, np.int64))
-            space = builder.rows(case.days + 1, upper=case.settings.train_count * case.settings.train_capacity)
+            space = builder.rows(case.days + 1, upper=case.most_trains * case.settings.train_capacity)
             builder.terms(space[moves.day[moves.mode == RAIL]], amounts[moves.mode == RAIL])
         blocks.append(block)
     return Flows(case, builder.build(), tuple(blocks))
+
+
+def _given_stock(builder: ProgramBuilder, case: Case, scenario: Scenario, given: Ints) -> Ints:
+    """Where the days repeat, today's units settle wherever roads lead, and those that are short are rented for good."""
+    if not case.repeating:
+        return builder.variables(0.0, given, given)
+    stock, owned = builder.variables(np.zeros(given.shape)), np.array([np.bincount(case.pools, row) for row in given])
+    enough = builder.rows(owned.shape, upper=owned)
+    builder.terms(enough[:, case.pools], stock)
+    builder.terms(enough, builder.variables(scenario.probability * case.rents[:, [1]] * np.ones(owned.shape)), -1)
+    return stock
 
 
 def _possible_moves(case: Case, scenario: Scenario) -> Moves:
@@ -127,8 +139,13 @@ def _balance_stock(
     noon, balance = builder.variables(np.zeros(shape)), builder.rows(shape, 0, 0)
     builder.terms(balance, noon, -1)
     builder.terms(balance[:, :, 1:], noon[:, :, :-1])
-    builder.terms(balance[:, :, 0], stock)
-    if case.given is not None:
+    builder.terms(balance[:, :, 0], noon[:, :, -1] if case.repeating else stock)
+    if case.repeating:
+        # A terminal's fleet is counted at the last noon: what stands there, and what is on its way there.
+        fleet = builder.rows(shape[:2], lower=0)
+        builder.terms(fleet, stock)
+        builder.terms(fleet, noon[:, :, -1], -1)
+    elif case.given is not None:
         builder.terms(balance, builder.variables(scenario.probability * case.rents[:, None, 1:] * np.ones(shape)))
     floors = case.floors[:, 1:]
     ordered = floors > 0
@@ -138,11 +155,16 @@ def _balance_stock(
     builder.terms(floor[ordered], noon[EMPTY][ordered])
     builder.terms(floor[ordered], spare[ordered], -1)
     for kind, rows, terminal, day, leaves in stock_changes(case, scenario, moves):
+        if case.repeating:
+            builder.terms(
+                fleet[kind, terminal], amounts[rows], (day - 1) // case.days if leaves else -(day // case.days)
+            )
+            day = case.day_of(day)
         if leaves:
             builder.terms(balance[kind, terminal, day - 1], amounts[rows], -1)
             continue
-        early = day < case.days
-        builder.terms(balance[kind, terminal[early], day[early]], amounts[rows[early]])
+        early = (day < case.days) | case.repeating
+        builder.terms(balance[kind, terminal[early], day[early] % case.days], amounts[rows[early]])
         if kind == EMPTY:
             counts = ordered[terminal, day - 1]
             builder.terms(floor[terminal, day - 1][counts], amounts[rows[counts]])
@@ -171,8 +193,8 @@ def _tie_empties_to_trains(builder: ProgramBuilder, case: Case, block: Block, sp
     empties = block.amounts[(block.moves.mode == RAIL) & (block.moves.cargo == EMPTY)]
     origin, destination, day = block.runs
     for terminal, evening in (
-        (origin, day - 1),
-        (destination, day + block.scenario.transit[RAIL, origin, destination]),
+        (origin, case.day_of(day - 1)),
+        (destination, case.day_of(day + block.scenario.transit[RAIL, origin, destination])),
     ):
         floor = case.floors[terminal, evening]
         tied = (floor > 0) & (floor < case.settings.train_capacity)

@@ -2,6 +2,9 @@
 
 X is empty containers, Y loaded containers and H bare chassis on a trip; IE and IC are closing stocks; Z is a run of
 train k. A trip is (i, j, s, t, k): from i on day s to j on day t, by road if k is 0, and else by rail or on train k.
+
+Repeating days are not in the dissertation. With them, t may lie past the last day, and falls on the same day of the
+next cycle. Trains are then counted and not numbered, since one may take over another's round.
 """
 
 from collections import defaultdict
@@ -14,8 +17,8 @@ import pulp
 from pulp import lpSum
 
 from hubcore.models.chassis.case import CHASSIS, EMPTY, LOADED, RAIL, ROAD, Case, Plan, Run, Scenario
-from hubcore.models.chassis.schedule import Dispatch, complete, moves_of, split_into_trains, trips
-from hubcore.models.chassis.trains import check_train_count
+from hubcore.models.chassis.schedule import Dispatch, complete, leaving_days, moves_of, split_into_trains, trips
+from hubcore.models.chassis.trains import check_train_count, refuse_cycle
 from hubcore.solving.control import OPTIMAL_GAP, Control
 from hubcore.solving.formulation import Formulation, Value, refuse_if_too_large, solve_formulation
 
@@ -34,8 +37,16 @@ class Trip(NamedTuple):
         return RAIL if self.k else ROAD
 
 
+def _numbered(case: Case) -> bool:
+    return case.tracked and not case.repeating and case.settings.train_count is not None
+
+
+def _services(case: Case) -> int:
+    return int(case.most_trains) if _numbered(case) else 1
+
+
 class Variables:
-    """One scenario's variables. `hired` are the rentals, by kind, terminal and day."""
+    """One scenario's variables. `hired` are the rentals, by kind, terminal and day, and `fleet` the units owned."""
 
     def __init__(self, problem: pulp.LpProblem, case: Case, number: int, control: Control[Any]) -> None:
         def whole(letter: str, *indices: int, most: int | None = None) -> Any:
@@ -43,23 +54,31 @@ class Variables:
             return problem.add_variable("_".join(map(str, (letter, number, *indices))), 0, most, pulp.LpInteger)
 
         self.scenario = scenario = case.scenarios[number]
-        self.trains = range(1, 1 + (case.settings.train_count if case.tracked else 1))
+        self.trains = range(1, 1 + _services(case))
         self.X = {trip: whole("X", *trip) for trip in self._trips(case)}
         self.H = {trip: whole("H", *trip) for trip in self.X if not trip.k}
         self.Y = {}
-        for order, (i, j, t) in enumerate(zip(case.orders.origin, case.orders.destination, scenario.due, strict=True)):
+        leaves = leaving_days(case, scenario)
+        for order, (i, j) in enumerate(zip(case.orders.origin.tolist(), case.orders.destination.tolist(), strict=True)):
             for k in (0, *self.trains):
-                if (s := t - scenario.transit[RAIL if k else ROAD, i, j]) >= 1:
-                    self.Y[order, Trip(int(i), int(j), int(s), int(t), k)] = whole("Y", order, k)
+                mode = RAIL if k else ROAD
+                if (s := int(leaves[mode, order])) >= 1:
+                    self.Y[order, Trip(i, j, s, s + int(scenario.transit[mode, i, j]), k)] = whole("Y", order, k)
         places = list(product(range(case.size), range(case.days + 1)))
         self.IE = {place: whole("IE", *place) for place in places}
         self.IC = {place: whole("IC", *place) for place in places}
-        renting = [(kind, j, t) for kind in (CHASSIS, EMPTY) for j, t in places if t and case.given is not None]
-        self.hired = {key: whole("R", *key) for key in renting}
+        days = () if case.given is None else (1,) if case.repeating else range(1, case.days + 1)
+        self.hired = {key: whole("R", *key) for key in product((CHASSIS, EMPTY), range(case.size), days)}
+        self.fleet = {
+            (kind, j): whole("F", kind, j) if case.repeating else stock[j, 0]
+            for kind, stock in ((CHASSIS, self.IC), (EMPTY, self.IE))
+            for j in range(case.size)
+        }
         self.Z = {}
         if case.tracked:
-            waits = [Trip(j, j, t, t, k) for j, t in places for k in self.trains]
-            self.Z = {trip: whole("Z", *trip, most=1) for trip in [*waits, *(trip for trip in self.X if trip.k)]}
+            waits = [Trip(j, j, t, t, k) for j, t in places for k in self.trains if t or not case.repeating]
+            most = 1 if _numbered(case) else None
+            self.Z = {trip: whole("Z", *trip, most=most) for trip in [*waits, *(trip for trip in self.X if trip.k)]}
 
     def _trips(self, case: Case) -> Iterator[Trip]:
         for mode, services in ((ROAD, [0]), (RAIL, self.trains)):
@@ -75,10 +94,10 @@ class Variables:
 
 def cost(case: Case, v: Variables) -> Any:
     """(5.1) and (5.23), with rentals. Every run of a train is charged, not only the empty ones of (5.20)."""
-    rates, rents, (chassis_price, container_price) = case.rates, case.rents, case.prices.tolist()
-    terms = [chassis_price * v.IC[j, 0] + container_price * v.IE[j, 0] for j in range(case.size)]
+    prices, rents = case.prices.tolist(), case.rents
+    terms = [prices[kind] * owned for (kind, _), owned in v.fleet.items()]
     for cargo, _, trip, amount in v.cargoes():
-        terms.append(float(rates[cargo, trip.mode] * case.distance[trip.mode, trip.i, trip.j]) * amount)
+        terms.append(float(case.move_prices[cargo, trip.mode, trip.i, trip.j]) * amount)
     for trip, runs in v.Z.items():
         if trip.i != trip.j:
             terms.append(float(case.settings.train_rate * case.distance[RAIL, trip.i, trip.j]) * runs)
@@ -87,10 +106,31 @@ def cost(case: Case, v: Variables) -> Any:
 
 def _inventory(case: Case, v: Variables, kind: int, leaving: Terms, arriving: Terms) -> Iterator[Any]:
     stock = v.IC if kind == CHASSIS else v.IE
+    if case.repeating:
+        yield from _close_cycle(case, v, kind, leaving, arriving)
+        leaving, arriving = _folded(case, leaving), _folded(case, arriving)
     for j, t in product(range(case.size), range(1, case.days + 1)):
-        morning = stock[j, t - 1] + v.hired.get((kind, j, t), 0)
+        morning = stock[j, t - 1] + (0 if case.repeating else v.hired.get((kind, j, t), 0))
         yield morning + lpSum(arriving[j, t]) - lpSum(leaving[j, t]) == stock[j, t]
         yield lpSum(leaving[j, t]) <= morning
+
+
+def _folded(case: Case, terms: Terms) -> Terms:
+    folded: Terms = defaultdict(list)
+    for (j, t), amounts in terms.items():
+        folded[j, case.day_of(t)] += amounts
+    return folded
+
+
+def _close_cycle(case: Case, v: Variables, kind: int, leaving: Terms, arriving: Terms) -> Iterator[Any]:
+    """Stocks end as they began, and the fleet is the stock of day 0 with the units that are then under way."""
+    stock, under_way = v.IC if kind == CHASSIS else v.IE, defaultdict(list)
+    for sign, terms in ((-1, leaving), (1, arriving)):
+        for (j, t), amounts in terms.items():
+            under_way[j].append(sign * ((t - 1) // case.days) * lpSum(amounts))
+    for j in range(case.size):
+        yield stock[j, case.days] - stock[j, 0] == 0
+        yield stock[j, 0] + lpSum(under_way[j]) == v.fleet[kind, j] + v.hired.get((kind, j, 1), 0)
 
 
 def empty_inventory(case: Case, v: Variables) -> Iterator[Any]:
@@ -100,6 +140,10 @@ def empty_inventory(case: Case, v: Variables) -> Iterator[Any]:
     for trip, amount in v.X.items():
         leaving[trip.i, trip.s].append(amount)
         arriving[trip.j, trip.t].append(amount)
+    if case.repeating and (kept := case.settings.chassis_return_days):
+        for (_, trip), amount in v.Y.items():
+            leaving[trip.i, trip.s].append(amount)
+            arriving[trip.j, trip.t + kept].append(amount)
     return _inventory(case, v, EMPTY, leaving, arriving)
 
 
@@ -137,31 +181,36 @@ def rail_capacity(case: Case, v: Variables) -> Iterator[Any]:
             aboard[trip if case.tracked else trip.s].append(amount)
     for key, amounts in aboard.items():
         trains = v.Z[key] if isinstance(key, Trip) else case.settings.train_count
-        yield lpSum(amounts) <= case.settings.train_capacity * trains
+        if trains is not None:
+            yield lpSum(amounts) <= case.settings.train_capacity * trains
 
 
 def train_flow(case: Case, v: Variables) -> Iterator[Any]:
     """(5.15) to (5.17): a train starts at one terminal, and each day waits or leaves where it was the day before."""
-    if not case.tracked:
+    if not case.tracked or not (case.repeating or _numbered(case)):
         return
     leaving, arriving = defaultdict(list), defaultdict(list)
     for trip, runs in v.Z.items():
         leaving[trip.k, trip.i, trip.s].append(runs)
-        arriving[trip.k, trip.j, trip.t].append(runs)
+        arriving[trip.k, trip.j, case.day_of(trip.t)].append(runs)
     for k in v.trains:
-        yield lpSum(v.Z[Trip(i, i, 0, 0, k)] for i in range(case.size)) == 1
+        if not case.repeating:
+            yield lpSum(v.Z[Trip(i, i, 0, 0, k)] for i in range(case.size)) == 1
+        elif case.settings.train_count is not None:
+            yield lpSum(trip.t // case.days * runs for trip, runs in v.Z.items()) <= case.settings.train_count
         for i, s in product(range(case.size), range(1, case.days + 1)):
-            yield lpSum(leaving[k, i, s]) == lpSum(arriving[k, i, s - 1])
+            yield lpSum(leaving[k, i, s]) == lpSum(arriving[k, i, case.day_of(s - 1)])
 
 
 def starting_stock(case: Case, v: Variables, first: Variables) -> Iterator[Any]:
     """Not in the dissertation: day 0 has the given stock, or the same in every scenario."""
-    for j in range(case.size):
-        for kind, own, shared in ((CHASSIS, v.IC, first.IC), (EMPTY, v.IE, first.IE)):
-            if case.given is not None:
-                yield own[j, 0] == int(case.given[kind, j])
-            elif case.shared and v is not first:
-                yield own[j, 0] - shared[j, 0] == 0
+    if case.given is not None:
+        pools = case.pools if case.repeating else np.arange(case.size)
+        for kind, pool in product((CHASSIS, EMPTY), np.unique(pools)):
+            members = np.flatnonzero(pools == pool).tolist()
+            yield lpSum(v.fleet[kind, j] for j in members) == int(case.given[kind, members].sum())
+    elif case.shared and v is not first:
+        yield from (owned - first.fleet[key] == 0 for key, owned in v.fleet.items())
 
 
 def _dispatch(case: Case, scenario: Scenario, v: Variables, value: Value) -> Dispatch:
@@ -169,13 +218,12 @@ def _dispatch(case: Case, scenario: Scenario, v: Variables, value: Value) -> Dis
     for cargo, order, trip, amount in v.cargoes():
         totals[cargo, trip.mode, trip.i, trip.j, trip.s, order] += round(value(amount))
     moves = moves_of(np.array([(*key, total) for key, total in totals.items()], np.int64).reshape(-1, 7).T)
-    runs = [Run(trip.i, trip.j, trip.s) for trip, made in v.Z.items() if trip.i != trip.j and value(made) > 0.5]
+    runs = [Run(*trip[:3]) for trip, made in v.Z.items() if trip.i != trip.j for _ in range(round(value(made)))]
     return moves, split_into_trains(case, scenario, runs, moves)
 
 
 def formulate(case: Case, control: Control[Any]) -> Formulation[Plan]:
-    services = case.settings.train_count if case.tracked else 1
-    refuse_if_too_large(30.0 * (1 + services) * case.size**2 * case.days * len(case.scenarios), "mip")
+    refuse_if_too_large(30.0 * (1 + _services(case)) * case.size**2 * case.days * len(case.scenarios), "mip")
     problem = pulp.LpProblem("chassis", pulp.LpMinimize)
     scenarios = [Variables(problem, case, number, control) for number in range(len(case.scenarios))]
     problem += lpSum(v.scenario.probability * cost(case, v) for v in scenarios)
@@ -194,4 +242,6 @@ def formulate(case: Case, control: Control[Any]) -> Formulation[Plan]:
 
 def solve_mip(case: Case, control: Control[Plan]) -> None:
     check_train_count(case, control)
-    solve_formulation(formulate(case, control), control, gap=0.9 * (case.settings.target_gap or OPTIMAL_GAP))
+    gap = 0.9 * (case.settings.target_gap or OPTIMAL_GAP)
+    if solve_formulation(formulate(case, control), control, gap=gap).infeasible and case.repeating:
+        refuse_cycle(case)
