@@ -44,6 +44,7 @@ MODEL = Model(
     baseline_label=BASELINE,
     sample="ten-terminal-week",
     force_setting=None,
+    own_demand="orders",
     assumes="It opens no terminal and sets no timetable: loads move between given terminals on fixed days, and the "
     "plan also pays for the equipment and its empty moves, which the siting pages leave out.",
 )
