@@ -1,9 +1,9 @@
-"""The one-yard calculator: a design and direct shares in; throughput, dwell times and the bottleneck out."""
+"""The one-yard calculator: what a design can handle, or which design a terminal's lifts need."""
 
 from hubcore.ui.shell import open_page
 from hubcore.ui.text import guarded
 from hubcore.ui.yards.calculator import TITLE, draw_calculator
 
-open_page(TITLE)
+workspace = open_page(TITLE)
 with guarded():
-    draw_calculator()
+    draw_calculator(workspace.network)

@@ -57,6 +57,7 @@ _NODES = (
     Column("chassis", "integer", "Chassis here on day 0.", minimum=0),
     Column("empties", "integer", "Empty containers here on day 0.", minimum=0),
     Column("capacity", "number", "The most units that a terminal here lifts in a year, in and out.", minimum=0),
+    Column("design", "text", "The yard design that an own terminal has today. Blank: the smallest."),
 )
 _FLOWS = (
     _ORIGIN,

@@ -17,6 +17,7 @@ from hubcore.models.common.model import Method, Model
 from hubcore.models.yards import views
 from hubcore.models.yards.auto import method as auto
 from hubcore.models.yards.case import prepare
+from hubcore.models.yards.methods import from_today
 from hubcore.models.yards.paper import big_m, multiple_choice
 from hubcore.models.yards.settings import YardSettings
 from hubcore.models.yards.summary import summarize
@@ -30,11 +31,13 @@ MODEL = Model(
     maximize=lambda settings: False,
     prepare=prepare,
     methods={
-        "auto": Method("Automatic", "Shows a good plan at once, then proves how good it is.", auto.run),
+        "auto": Method("Automatic", "Shows a good plan at once, then proves how good it is.", from_today(auto.run)),
         "multiple_choice": Method(
-            "Multiple choice", "The paper's stronger integer program. Slow beyond 20 sites.", multiple_choice.run
+            "Multiple choice",
+            "The paper's stronger integer program. Slow beyond 20 sites.",
+            from_today(multiple_choice.run),
         ),
-        "big_m": Method("Big M", "The paper's smaller integer program. Slow beyond 20 sites.", big_m.run),
+        "big_m": Method("Big M", "The paper's smaller integer program. Slow beyond 20 sites.", from_today(big_m.run)),
     },
     summarize=summarize,
     program=lambda case, control: multiple_choice.formulation(case, control).problem,
@@ -44,5 +47,6 @@ MODEL = Model(
     terms=TERMS,
     tables=TABLES,
     headline=("total_cost", "yards", "rail_share", "mean_utilization", "co2"),
-    baseline_label="All by truck",
+    baseline_label="Building nothing",
+    assumes="A yard's cranes and storage limit its traffic, and rail is bought by the load, however thin a corridor.",
 )

@@ -3,15 +3,20 @@
 from hubcore.models.yards.capacity.catalogue import catalogue
 from hubcore.models.yards.capacity.designs import standard_equipment
 from hubcore.models.yards.case import Case
+from hubcore.network.checks.findings import counted
 from hubcore.results import units
+
+_CHEAP = 100_000
 
 
 def assumptions(case: Case) -> list[str]:
     network, settings = case.network, case.settings
     rate = units.MONEY_PER_UNIT_DISTANCE.write(settings.truck_rate, network.options)
     notes = [
+        *_doubt_about_money(case),
         *network.distance_assumptions(),
-        f"Trucking costs {rate}, and the same distance by rail {units.percent(settings.discount)} of that.",
+        f"Trucking costs {rate}. {settings.discount_note()}",
+        *_today(case),
         *_designs(case),
         *_defaults(case),
     ]
@@ -22,14 +27,51 @@ def assumptions(case: Case) -> list[str]:
         )
     if case.roadless.any():
         notes.append("Some lanes have no road and must go by rail, so there is no all-truck cost to compare with.")
+    if settings.hours_in_yards:
+        hours = units.HOURS.write(settings.hours_in_yards, network.options)
+        notes.append(
+            f"The stated dwell fills storage in place of the one that the shares imply, and adds {hours} to a trip."
+        )
+    return notes
+
+
+def suspiciously_cheap(case: Case) -> bool:
+    """Whether the listed designs cost too little to be in the money of a truck rate that was left at its default."""
+    network, settings = case.network, case.settings
+    if not network.has("yards") or not 0 < network.table("yards")["fixed_cost"].max() * settings.cost_factor < _CHEAP:
+        return False
+    return settings.truck_rate == settings.resolve(network).truck_rate
+
+
+def _doubt_about_money(case: Case) -> list[str]:
+    if not suspiciously_cheap(case):
+        return []
+    dearest = units.MONEY_A_YEAR.write(float(case.network.table("yards")["fixed_cost"].max()), case.network.options)
+    return [
+        f"Are the yards' costs in thousands? The dearest is {dearest}, and is taken as written. If they are, set "
+        "cost_factor to 1000, or give truck_rate and handling_cost in thousands too."
+    ]
+
+
+def _today(case: Case) -> list[str]:
+    network, notes = case.network, []
+    if kept := [site for site in case.sites if site.today]:
+        notes.append(
+            f"Today's {counted(len(kept), 'terminal')} cost only upkeep, and a larger design the difference on top."
+        )
+        if blank := sum(not network.table("nodes")["design"].iloc[site.node] for site in kept):
+            notes.append(f"With no design given in nodes, {blank:,} of them count as having the smallest.")
+    elif "own" in network.owners and not case.settings.keep_existing:
+        notes.append("Today's terminals play no part. Turn keep_existing on to plan from them.")
+    if case.without_design:
+        names = units.listing(network.names[node] for node in case.without_design)
+        notes.append(f"The yards table has no design for today's {names}, so the plan does without.")
     return notes
 
 
 def _designs(case: Case) -> list[str]:
     network, settings, notes = case.network, case.settings, []
     designs = [design for own in case.designs for design in own]
-    if settings.in_thousands(network):
-        notes.append("The yards' fixed costs are so small that they are read as thousands, and so is all other money.")
     if not network.has("yards") and network.has("yard_resources"):
         notes.append(f"Every design costs {units.MONEY_A_YEAR.write(settings.yard_cost, network.options)}.")
     elif not network.has("yards"):

@@ -6,9 +6,7 @@ import numpy as np
 
 from hubcore.arrays import TOLERANCE, Floats, Ints, within
 from hubcore.errors import require
-from hubcore.models.yards.case import CLOSED, Case, Plan
-
-_ROUNDING = 1e-6
+from hubcore.models.yards.case import CLOSED, ROUNDING, Case, Plan
 
 
 @dataclass(frozen=True)
@@ -30,14 +28,17 @@ class Evaluation:
 
 def evaluate(case: Case, plan: Plan) -> Evaluation:
     lanes, opened = case.lanes, plan.design != CLOSED
+    offered = [CLOSED <= design < len(own) for design, own in zip(plan.design, case.designs, strict=True)]
+    require(all(offered), "a design is not on offer at its site")
     require(opened[case.forced].all(), "a forced site is closed")
     require((opened[plan.first] & opened[plan.second]).all(), "a route passes a closed site")
     require((plan.first != plan.second).all(), "a route has only one yard")
     require((plan.share >= 0).all(), "a share is negative")
     left = 1 - np.bincount(plan.lane, plan.share, len(lanes))
-    require((left >= -TOLERANCE).all(), "a lane is served more than once")
-    require((left[case.roadless] <= _ROUNDING).all(), "a lane with no road is left to the truck")
-    trucked = lanes.volume * np.where(case.roadless | (left <= TOLERANCE), 0, left)
+    # Conservation is judged lane by lane, so that no lane's freight can hide in the rounding of a larger one.
+    require((left >= -ROUNDING).all(), "a lane is served more than once")
+    require((left[case.roadless] <= ROUNDING).all(), "a lane with no road is left to the truck")
+    trucked = lanes.volume * np.where(left <= ROUNDING, 0, left)
     parts = _unit_costs(case, plan.lane, plan.first, plan.second)
     unit_cost, hours = np.sum(list(parts.values()), axis=0), _check_routes(case, plan)
     reverse = np.sum(list(_unit_costs(case, plan.lane, plan.second, plan.first).values()), axis=0)
@@ -71,12 +72,12 @@ def _unit_costs(case: Case, lane: Ints, first: Ints, second: Ints) -> dict[str, 
 
 
 def _check_routes(case: Case, plan: Plan) -> Floats:
-    """Each route's hours."""
+    """Each route's hours, door to door."""
     road, rail = case.network.travel("road"), case.network.travel("rail")
     i, j = case.lanes.origin[plan.lane], case.lanes.destination[plan.lane]
     k, m = case.nodes[plan.first], case.nodes[plan.second]
     longer = np.maximum(road.distance[i, k], road.distance[m, j])
     require(within(longer, case.settings.max_drayage).all(), "a road leg is over the drayage limit")
-    hours = road.hours[i, k] + rail.hours[k, m] + road.hours[m, j]
+    hours = road.hours[i, k] + rail.hours[k, m] + road.hours[m, j] + case.settings.hours_in_yards
     require(not (hours > case.lanes.max_hours[plan.lane] * (1 + 2 * TOLERANCE)).any(), "a route takes too long")
     return hours

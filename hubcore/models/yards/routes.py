@@ -1,26 +1,27 @@
-"""The two-yard routes on offer to each lane, and what each saves over the truck."""
+"""The two-yard routes on offer to each lane, and what a unit costs on each."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
 
-from hubcore.arrays import TOLERANCE, Floats, Ints, within
-from hubcore.errors import InputError, Problem
-from hubcore.models.yards.case import TOO_LARGE, Case, weighted
+from hubcore.arrays import TOLERANCE, Floats, Ints
+from hubcore.errors import Infeasible
+from hubcore.models.yards.case import Case
+from hubcore.results import units
 from hubcore.solving.control import Control
 
-MAX_ROUTES = 30_000_000
+MAX_ROUTES = 20_000_000
 _MAX_PAIRS = 2_000_000_000
 
 
 class Routes(NamedTuple):
-    """Lane l has the routes from `start[l]` up to `start[l + 1]`. A lane with no road saves minus a route's cost."""
+    """Lane l has the routes from `start[l]` up to `start[l + 1]`. `cost` is that of a unit, door to door."""
 
     start: Ints
     first: Ints
     second: Ints
-    saving: Floats
+    cost: Floats
 
     def lanes(self) -> Ints:
         return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
@@ -28,81 +29,152 @@ class Routes(NamedTuple):
     def trimmed(self) -> "Routes":
         """Without the places to spare at the end."""
         end = self.start[-1]
-        return Routes(self.start, self.first[:end], self.second[:end], self.saving[:end])
+        return Routes(self.start, self.first[:end], self.second[:end], self.cost[:end])
+
+    def rows(self, lanes: Ints | None = None) -> "Rows":
+        """`lanes` are the case's numbers for these lanes, if some are left out."""
+        lane = self.lanes() if lanes is None else lanes[self.lanes()]
+        return Rows(lane, self.first.astype(np.int64), self.second.astype(np.int64), self.cost)
 
 
-class _Legs(NamedTuple):
-    """Node by site, site by site, and node by site again."""
+class Rows(NamedTuple):
+    """Routes in any order, each with its lane."""
 
-    collect: Floats
+    lane: Ints
+    first: Ints
+    second: Ints
+    cost: Floats
+
+    def where(self, kept: np.ndarray) -> "Rows":
+        return Rows(*(column[kept] for column in self))
+
+
+class Tariff(NamedTuple):
+    """What prices a route. `road` and `rail` are the network's own distances, node by node, so nothing is copied.
+
+    `nodes` and `handling` are by site. The three rates are per unit and distance, and `reach` is the drayage limit.
+    """
+
+    road: Floats
     rail: Floats
-    deliver: Floats
+    nodes: Ints
+    handling: Floats
+    collection: float
+    haul: float
+    distribution: float
+    reach: float
+
+
+class _Trips(NamedTuple):
+    """By lane: its ends, its cost by truck, and the hours that it may spend travelling. Then hours, node by node."""
+
+    origin: Ints
+    destination: Ints
+    truck: Floats
+    deadline: Floats
+    road_hours: Floats
+    rail_hours: Floats
+
+
+def tariff_of(case: Case) -> Tariff:
+    settings = case.settings
+    rates = (settings.truck_rate * factor for factor in (settings.collection, settings.discount, settings.distribution))
+    collection, haul, distribution = rates
+    reach = np.finfo(float).max if settings.max_drayage is None else settings.max_drayage * (1 + TOLERANCE)
+    road, rail = case.network.road, case.network.rail
+    return Tariff(road, rail, case.nodes, case.handling, collection, haul, distribution, float(reach))
 
 
 def empty_routes(lanes: int, size: int) -> Routes:
     return Routes(np.zeros(lanes + 1, np.int64), np.empty(size, np.uint16), np.empty(size, np.uint16), np.empty(size))
 
 
-def offered_routes(case: Case, control: Control[Any]) -> Routes:
-    network, settings, lanes, sites = case.network, case.settings, case.lanes, case.nodes
-
-    def legs(road: Floats, rail: Floats) -> _Legs:
-        return _Legs(*(np.array(leg, order="C") for leg in (road[:, sites], rail[np.ix_(sites, sites)], road[sites].T)))
-
-    distance = legs(network.road, network.rail)
-    hours = legs(network.travel("road").hours, network.travel("rail").hours)
-    cost = _Legs(
-        weighted(settings.truck_rate * settings.collection, distance.collect) + case.handling,
-        weighted(settings.truck_rate * settings.discount, distance.rail),
-        weighted(settings.truck_rate * settings.distribution, distance.deliver) + case.handling,
-    )
-    near_origin, near_destination = (within(leg, settings.max_drayage) for leg in (distance.collect, distance.deliver))
-    pairs = int(near_origin.sum(axis=1)[lanes.origin] @ near_destination.sum(axis=1)[lanes.destination])
+def offered_routes(case: Case, control: Control[Any]) -> Routes | None:
+    """None where they are too many to hold."""
+    network, lanes, tariff = case.network, case.lanes, tariff_of(case)
+    near = network.road <= tariff.reach
+    pairs = int(near[:, case.nodes].sum(axis=1)[lanes.origin] @ near[case.nodes].sum(axis=0)[lanes.destination])
+    if pairs > _MAX_PAIRS:
+        return None
     deadline = np.where(np.isnan(lanes.max_hours), np.inf, lanes.max_hours * (1 + TOLERANCE))
-    if pairs <= _MAX_PAIRS:
-        routes = empty_routes(len(lanes), min(pairs, MAX_ROUTES))
-        ends = lanes.origin.copy(), lanes.destination.copy()
-        fitted = _list(*ends, case.truck, deadline, near_origin, near_destination, cost, hours, routes, control.halt)
-        control.check()
-        if fitted:
-            return routes.trimmed()
-    message = f"The lanes have too many routes to hold in memory: {pairs:,} pairs of yards are within their reach."
-    raise InputError(Problem(message, TOO_LARGE))
+    hours = network.travel("road").hours, network.travel("rail").hours
+    trips = _Trips(lanes.origin, lanes.destination, case.truck, deadline - case.settings.hours_in_yards, *hours)
+    routes = empty_routes(len(lanes), min(pairs, MAX_ROUTES))
+    fitted = _list(tariff, trips, routes, control.halt)
+    control.check()
+    return routes.trimmed() if fitted else None
+
+
+def require_a_way(case: Case, unserved: np.ndarray) -> None:
+    """Raise `Infeasible` if any of the lanes that have no route has no road either."""
+    if len(stranded := np.flatnonzero(case.roadless & unserved)):
+        raise Infeasible(
+            f"{lane_names(case, stranded)} can go neither by road nor through two yards. "
+            "Raise the drayage limit or the lane's max_hours, allow more sites, or add links."
+        )
+
+
+def no_room(case: Case) -> Infeasible:
+    """For a method that has proved that the lanes with no road fit through no choice of yards."""
+    roadless = np.flatnonzero(case.roadless)
+    volume = units.VOLUME_A_YEAR.write(float(case.lanes.volume[roadless].sum()), case.network.options)
+    return Infeasible(
+        f"No road serves {lane_names(case, roadless)}, and no choice of yards has room for these {volume}. "
+        "Raise the maximum utilization, add a larger design, or add road links."
+    )
+
+
+def lane_names(case: Case, lanes: Ints) -> str:
+    names = case.network.names
+    return units.listing(f"{names[case.lanes.origin[k]]} → {names[case.lanes.destination[k]]}" for k in lanes)
 
 
 @njit(cache=True, nogil=True)
-def _list(
-    origin: Ints,
-    destination: Ints,
-    truck: Floats,
-    deadline: Floats,
-    near_origin: np.ndarray,
-    near_destination: np.ndarray,
-    cost: _Legs,
-    hours: _Legs,
-    routes: Routes,
-    halt: Ints,
-) -> bool:
-    """Fill `routes` by (1), and say whether they fit."""
-    count = 0
-    for lane in range(len(origin)):
+def _list(tariff: Tariff, trips: _Trips, routes: Routes, halt: Ints) -> bool:
+    """Fill `routes` by the paper's (1), and say whether they fit.
+
+    A missing leg makes a cost infinite, or NaN at a rate of zero. Each test is written so that both fail it.
+    """
+    road, rail, nodes = tariff.road, tariff.rail, tariff.nodes
+    sites, count = len(nodes), 0
+    collect, deliver, near_end = np.empty(sites), np.empty(sites), np.empty(sites, np.int64)
+    for lane in range(len(trips.origin)):
         if halt[0]:
             break
-        i, j = origin[lane], destination[lane]
-        alternative = truck[lane] if truck[lane] < np.inf else 0.0
-        for k in range(len(cost.rail)):
-            if not near_origin[i, k] or cost.collect[i, k] >= truck[lane]:
+        i, j, truck, ends = trips.origin[lane], trips.destination[lane], trips.truck[lane], 0
+        for site in range(sites):
+            collect[site] = tariff.collection * road[i, nodes[site]] + tariff.handling[site]
+            deliver[site] = tariff.distribution * road[nodes[site], j] + tariff.handling[site]
+            near_end[ends] = site
+            ends += road[nodes[site], j] <= tariff.reach
+        for k in range(sites):
+            if not (road[i, nodes[k]] <= tariff.reach and collect[k] < truck):
                 continue
-            for m in range(len(cost.rail)):
-                price = cost.collect[i, k] + cost.rail[k, m] + cost.deliver[j, m]
-                if k == m or not near_destination[j, m] or price >= truck[lane]:
+            for at in range(ends):
+                m = near_end[at]
+                start, end = nodes[k], nodes[m]
+                cost = collect[k] + tariff.haul * rail[start, end] + deliver[m]
+                if k == m or not cost < truck:
                     continue
-                reverse = cost.collect[i, m] + cost.rail[m, k] + cost.deliver[j, k]
-                time = hours.collect[i, k] + hours.rail[k, m] + hours.deliver[j, m]
-                if price <= reverse * (1 + TOLERANCE) and time <= deadline[lane]:
-                    if count == len(routes.saving):
+                if cost > (collect[m] + tariff.haul * rail[end, start] + deliver[k]) * (1 + TOLERANCE):
+                    continue
+                hours = trips.road_hours[i, start] + trips.rail_hours[start, end] + trips.road_hours[end, j]
+                if hours <= trips.deadline[lane]:
+                    if count == len(routes.cost):
                         return False
-                    routes.first[count], routes.second[count], routes.saving[count] = k, m, alternative - price
+                    routes.first[count], routes.second[count], routes.cost[count] = k, m, cost
                     count += 1
         routes.start[lane + 1] = count
     return True
+
+
+@njit(cache=True, nogil=True)
+def reach(volume: Floats, routes: Routes, sites: int) -> Floats:
+    """The volume of the lanes that could export through each site (row 0), and of those that could import."""
+    most, seen = np.zeros((2, sites)), np.full((2, sites), -1)
+    for lane in range(len(volume)):
+        for route in range(routes.start[lane], routes.start[lane + 1]):
+            for kind, site in enumerate((routes.first[route], routes.second[route])):
+                most[kind, site] += volume[lane] * (seen[kind, site] != lane)
+                seen[kind, site] = lane
+    return most

@@ -1,12 +1,17 @@
 """The planner's words for the figures and columns of a yard plan."""
 
+from hubcore.models.common.corridors import CORRIDOR_TERMS
 from hubcore.results import units
 from hubcore.results.terms import Term
 
 TERMS = {
+    **CORRIDOR_TERMS,
     "total_cost": Term("Total cost", units.MONEY_A_YEAR, "lower", "Yards, handling, rail, drayage and direct trucks."),
-    "saving": Term("Saving", units.MONEY_A_YEAR, "higher", "Against sending everything by truck."),
+    "saving": Term("Saving", units.MONEY_A_YEAR, "higher", "Against building nothing."),
     "yards": Term("Yards", units.COUNT),
+    "new_yards": Term("New yards", units.COUNT),
+    "enlarged_yards": Term("Enlarged yards", units.COUNT, help="Today's terminals that get a larger design."),
+    "change": Term("Change", units.TEXT),
     "rail_share": Term("On rail", units.SHARE, "higher", "The share of volume that rides a train."),
     "rail_volume": Term("Volume by rail", units.VOLUME_A_YEAR),
     "truck_volume": Term("Volume by direct truck", units.VOLUME_A_YEAR),
@@ -27,8 +32,12 @@ TERMS = {
     "imports": Term("Imports", units.VOLUME_A_YEAR, help="In by train, and out by truck."),
     "cranes": Term("Cranes"),
     "batch_hours": Term("Batch time", units.HOURS, help="The time to work one batch of trains."),
-    "export_dwell": Term("Export dwell", units.HOURS, help="An export's mean stay, in operating hours."),
-    "import_dwell": Term("Import dwell", units.HOURS, help="An import's mean stay, in operating hours."),
+    "export_dwell": Term(
+        "Export dwell", units.HOURS, help="A stored export's mean stay: as stated, or in operating hours."
+    ),
+    "import_dwell": Term(
+        "Import dwell", units.HOURS, help="A stored import's mean stay: as stated, or in operating hours."
+    ),
     "resource": Term("Resource", units.TEXT),
     "use": Term("Used", help="Crane minutes a year, storage slots, or a listed resource's own unit."),
     "limit": Term("Limit", help="The part of the capacity that a plan may use."),
@@ -44,6 +53,7 @@ TERMS = {
 TABLES = {
     "yards": "Yards",
     "resources": "Cranes, storage and other resources",
+    "corridors": "Corridors",
     "lanes": "Lanes",
     "routes": "Routes by rail",
     "legs": "Rail and road legs",

@@ -1,6 +1,7 @@
 """The map, charts and ready-made sweeps of a yard plan."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -13,7 +14,7 @@ from hubcore.network.options import Options
 from hubcore.results import palette, units
 from hubcore.results.chart import Chart, Series
 from hubcore.results.result import Result
-from hubcore.results.scene import Scene, Sites, both_ways, candidate_sites
+from hubcore.results.scene import Lines, Scene, Sites, both_ways, candidate_sites
 
 _BUSY = 0.6
 _COSTS = {
@@ -39,11 +40,16 @@ def _bands(yards: pd.DataFrame) -> list[tuple[str, str, pd.DataFrame]]:
     return [band for band in bands if len(band[2])]
 
 
+def _state(yard: Any) -> str:
+    """Whether it stands today. A saved run may not say."""
+    return {"kept": "Today's ", "enlarged": "Enlarged to "}.get(getattr(yard, "change", ""), "")
+
+
 def scene(network: Network, result: Result) -> Scene:
     layers = [candidate_sites(network, result.open)]
     for label, colour, yards in _bands(result.tables["yards"]):
         notes = [
-            f"{yard.design}: {units.VOLUME_A_YEAR.write(yard.throughput, network.options)}, "
+            f"{_state(yard)}{yard.design}: {units.VOLUME_A_YEAR.write(yard.throughput, network.options)}, "
             f"{yard.bottleneck} {units.percent(yard.utilization)} used"
             for yard in yards.itertuples()
         ]
@@ -51,11 +57,36 @@ def scene(network: Network, result: Result) -> Scene:
     lanes, routes = result.tables["lanes"], result.tables["routes"]
     to_yard, from_yard = routes.assign(destination=routes["first_hub"]), routes.assign(origin=routes["second_hub"])
     lines = [
-        both_ways("Direct truck", lanes.assign(volume=lanes["truck_volume"]), palette.GREY, dashed=True, faint=True),
-        both_ways("Rail", routes.assign(origin=routes["first_hub"], destination=routes["second_hub"]), palette.RAIL),
-        both_ways("Drayage", pd.concat([to_yard, from_yard], ignore_index=True), palette.ROAD, dashed=True),
+        both_ways(
+            "Direct truck",
+            lanes.assign(volume=lanes["truck_volume"]),
+            palette.GREY,
+            dashed=True,
+            faint=True,
+            mode="road",
+        ),
+        *_rail_lines(result),
+        both_ways(
+            "Drayage", pd.concat([to_yard, from_yard], ignore_index=True), palette.ROAD, dashed=True, mode="drayage"
+        ),
     ]
     return Scene(layers, [layer for layer in lines if layer.volumes])
+
+
+def _rail_lines(result: Result) -> list[Lines]:
+    """On the practical basis, the corridors that are too thin for a service of their own stand apart."""
+    legs = result.tables["legs"]
+    if result.basis != "practical":
+        return [both_ways("Rail", legs[legs["mode"] == "rail"], palette.RAIL, mode="rail")]
+    corridors = result.tables["corridors"]
+    corridors, thin = (
+        corridors.assign(volume=corridors["volume"] + corridors["return_volume"]),
+        corridors["too_thin"].astype(bool),
+    )
+    return [
+        both_ways("Rail, too thin for a service", corridors[thin], palette.SKY, mode="rail"),
+        both_ways("Rail", corridors[~thin], palette.RAIL, mode="rail"),
+    ]
 
 
 def charts(network: Network, result: Result) -> list[Chart]:
@@ -65,25 +96,28 @@ def charts(network: Network, result: Result) -> list[Chart]:
     if len(yards):
         found += [_utilization(network, yards, among), yard_region(network, result, yards["id"].iloc[0])]
     if len(timed := yards[yards["import_dwell"].fillna(0) + yards["export_dwell"].fillna(0) > 0]):
-        found.append(_dwell_times(network, timed, among))
+        found.append(_dwell_times(network, timed, among, result.settings))
     return found
 
 
 def cost_split(network: Network, result: Result) -> Chart:
-    series = [_against_truck(result, key, colour) for key, colour in _COSTS.items()]
+    series = [_against_baseline(result, key, colour) for key, colour in _COSTS.items()]
     return Chart("Where the money goes", "", TERMS["total_cost"].heading(network.options), series, stacked=True)
 
 
 def _modal_shift(network: Network, result: Result) -> Chart:
-    series = [_against_truck(result, "rail_volume", palette.RAIL), _against_truck(result, "truck_volume", palette.GREY)]
-    caption = f"{units.percent(result.metrics['rail_share'])} of the volume moves from road to rail."
+    series = [
+        _against_baseline(result, "rail_volume", palette.RAIL),
+        _against_baseline(result, "truck_volume", palette.GREY),
+    ]
+    caption = f"{units.percent(result.metrics['rail_share'])} of the volume goes by rail."
     volume = f"Volume ({units.VOLUME_A_YEAR.label(network.options)})"
     return Chart("Modal shift", "", volume, series, caption, stacked=True)
 
 
-def _against_truck(result: Result, key: str, colour: str) -> Series:
-    values = [result.baseline[key] or 0, result.metrics[key]]
-    return Series(TERMS[key].label, "bar", ["All by truck", "This plan"], values, colour)
+def _against_baseline(result: Result, key: str, colour: str) -> Series:
+    values = [result.baseline.get(key) or 0, result.metrics[key]]
+    return Series(TERMS[key].label, "bar", ["Building nothing", "This plan"], values, colour)
 
 
 def _utilization(network: Network, yards: pd.DataFrame, among: str) -> Chart:
@@ -97,14 +131,16 @@ def _utilization(network: Network, yards: pd.DataFrame, among: str) -> Chart:
     return Chart(f"Utilization of the bottleneck{among}", "", "Utilization", series, stacked=True, y_share=True)
 
 
-def _dwell_times(network: Network, yards: pd.DataFrame, among: str) -> Chart:
+def _dwell_times(network: Network, yards: pd.DataFrame, among: str, settings: Mapping[str, Any]) -> Chart:
     names = network.names_of(list(yards["id"]))
     series = [
         Series(TERMS[key].label, "bar", names, list(yards[key]), colour)
         for key, colour in (("export_dwell", palette.SKY), ("import_dwell", palette.BLUE))
     ]
     caption = "The stays that the direct shares imply. More cranes work a train sooner, so the same share needs less."
-    return Chart(f"Dwell times{among}", "", "Mean stay (operating hours)", series, caption)
+    if settings.get("export_dwell") is not None or settings.get("import_dwell") is not None:
+        caption = "A stay that you stated is by the clock. One that a direct share implies is in operating hours."
+    return Chart(f"Dwell times{among}", "", "Mean stay (hours)", series, caption)
 
 
 def yard_region(network: Network, result: Result, id_: str) -> Chart:
@@ -158,6 +194,7 @@ def presets(network: Network, settings: YardSettings) -> list[Preset]:
         Preset(
             "Rail share over the discount factor", {"discount": [0.3, 0.4, 0.5, 0.6, 0.7, 0.8]}, metric="rail_share"
         ),
+        Preset("Cost over the import dwell", {"import_dwell": [12, 24, 48, 72, 120]}, "What slow collection costs."),
         Preset("Cost over the drayage limit", {"max_drayage": drayage}),
         Preset("Cost over the maximum utilization", {"max_utilization": [0.5, 0.6, 0.7, 0.8, 0.9, 1.0]}),
     ]

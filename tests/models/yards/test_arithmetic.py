@@ -7,7 +7,7 @@ from scipy.optimize import linprog
 
 from hubcore.models.yards.capacity import arithmetic
 from hubcore.models.yards.capacity.arithmetic import Equipment, Operation
-from hubcore.models.yards.capacity.calculator import capacity
+from hubcore.models.yards.capacity.calculator import capacity, fits
 from hubcore.models.yards.capacity.catalogue import catalogue
 from hubcore.models.yards.capacity.region import Resource, bottleneck, corners, dominant, largest_use
 from hubcore.models.yards.settings import CatalogueSettings
@@ -35,7 +35,7 @@ def test_dwell_times_solve_their_integrals(share):
 def test_dwell_times_vanish_as_every_lift_becomes_direct():
     assert arithmetic.export_dwell(1 - 1e-9, 100) == pytest.approx(1e-7)
     assert arithmetic.import_dwell(1 - 1e-9, 100) == pytest.approx(100 / math.log(1e9))
-    assert arithmetic.dwell_minutes(YARD, 1, 1) == (0, 0)
+    assert arithmetic.dwell_hours(YARD, arithmetic.Operation(1, 1, 4200, 1, 1)) == (0, 0)
 
 
 def test_storage_follows_littles_law():
@@ -88,3 +88,13 @@ def test_the_catalogue_follows_its_assumptions():
     assert (low["fixed_cost"], high["fixed_cost"]) == (130, 128)
     assert low["storage_slots"] == high["storage_slots"] == 360
     assert high["storage_truck_minutes"] - low["storage_truck_minutes"] == pytest.approx(0.75)
+
+
+def test_a_traffic_gets_the_cheapest_design_that_handles_it():
+    # With nothing stored, one crane lifts 60,000 minutes / 1.8 = 33,333 a year, and two 120,000 / 1.854 = 64,725.
+    costs, operation = CatalogueSettings.model_validate({}), arithmetic.Operation(1, 1, 1000, 1, 1)
+    first = [fits(costs, operation, half, half)[0] for half in (16_666, 16_667, 500_000)]
+    assert [fit.design for fit in first] == [
+        f"{cranes}, 2 high, 2 wide" for cranes in ("1 crane", "2 cranes", "8 cranes")
+    ]
+    assert [(fit.fixed_cost, fit.yards_needed) for fit in first] == [(10.3e6, 1), (12.3e6, 1), (24.3e6, 5)]

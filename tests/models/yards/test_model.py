@@ -15,7 +15,6 @@ from hubcore.errors import InvalidPlan
 from hubcore.models.yards import MODEL, synchronization
 from hubcore.models.yards.case import Plan, prepare
 from hubcore.models.yards.evaluate import evaluate
-from hubcore.network.generate import random_network
 from tests.support import assert_presentable, network_of
 
 METHODS = list(MODEL.methods)
@@ -154,9 +153,54 @@ def test_a_synchronized_plan_costs_more_than_it_promised():
     assert "$28k/yr more than promised, and $14k/yr more than your plan" in verdict
 
 
-def test_default_rates_follow_a_table_in_thousands():
-    assert MODEL.resolve(towns(), {}).truck_rate == 0.002
-    assert MODEL.resolve(towns(yards=YARDS | {"fixed_cost": [5e6, 12e6]}), {}).truck_rate == 2
+def test_small_costs_are_asked_about_and_never_taken_for_thousands():
+    result = solve("yards", towns(), max_utilization=1)
+    assert result.objective == pytest.approx(140 * (1000 + 2 * 60) + 24_000)
+    assert result.decision.endswith("Are the yards' costs in thousands? They are taken as written.")
+    assert "set cost_factor to 1000" in result.assumptions[0]
+    assert "thousands" not in solve("yards", towns(), cost_factor=1000).decision
+
+
+def test_todays_terminals_cost_their_upkeep_and_a_larger_design_the_difference():
+    options = {"costs": {"terminal_upkeep": 1, "terminal_investment": 4, "interest_rate": 0, "years": 1}}
+    owned = towns(options, nodes=NODES | {"owner": "own", "design": ["large", ""]})
+    result = plan(owned, keep_existing=True)
+    # Upkeep is a fifth: 2,400 and 1,000. Today East's small yard takes 40 exports and 40 imports.
+    assert result.baseline["total_cost"] == pytest.approx(140_000 - 400 * 80 + 3400)
+    assert result.objective == pytest.approx(140_000 - 400 * 140 + 3400 + 7000)
+    assert result.decision == "Enlarge East: 15% less than today's network, with 100% of freight on rail."
+    assert list(result.tables["yards"]["change"]) == ["kept", "enlarged"]
+    assert_presentable(owned, result)
+    assert plan(owned, keep_existing=True, discount=0.85).decision == (
+        "Build no yard, and keep today's 2 terminals, with 57% of freight on rail: "
+        "no new or larger yard pays for itself."
+    )
+    with pytest.raises(InputError, match=r"nodes, column design: West has no design 'larg'\. Did you mean"):
+        plan(towns(nodes=NODES | {"owner": "own", "design": "larg"}), keep_existing=True)
+
+
+def test_the_smallest_built_in_design_costs_one_terminal():
+    network = network_of({"basis": "practical"}, nodes=NODES, flows=FLOWS)
+    result = solve("yards", network, force_open=["W"])
+    assert result.metrics["fixed_cost"] == pytest.approx(network.costs.terminal_cost)
+    assert (result.settings["truck_rate"], result.settings["handling_cost"]) == (1.98, 340)
+
+
+@pytest.mark.parametrize(("hours", "by_rail"), [(None, 73), (50 + 876, 73), (50 + 875, 0)])
+def test_a_stated_dwell_fills_storage_and_counts_in_a_lanes_hours(hours, by_rail):
+    # Half of the imports stay for a tenth of the year, so 3.65 slots serve 73 of them.
+    yards = {"design": ["one"], "fixed_cost": [1], "storage_slots": [3.65]}
+    flows = FLOWS | {"volume": [100, 0], "max_hours": hours}
+    network = network_of({"rail_speed": 20}, nodes=NODES, flows=flows, yards=yards)
+    result = plan(network, export_dwell=0, import_dwell=876, direct_import=0.5, storage_utilization=1)
+    assert result.metrics["rail_volume"] == pytest.approx(by_rail)
+
+
+def test_a_corridor_too_thin_for_a_service_is_marked():
+    result = plan(towns({"costs": {"train_load": 1, "min_trains": 2}}))
+    (corridor,) = result.tables["corridors"].to_dict("records")
+    assert (corridor["trains"], corridor["too_thin"]) == (pytest.approx(100 / 52), True)
+    assert any("less than 2 trains a week" in note for note in result.assumptions)
 
 
 @pytest.mark.parametrize(
@@ -172,11 +216,6 @@ def test_default_rates_follow_a_table_in_thousands():
 def test_bad_input_is_explained(tables, settings, words):
     with pytest.raises(InputError, match=words):
         plan(towns(**tables), **settings)
-
-
-def test_a_network_too_large_is_refused():
-    with pytest.raises(InputError, match="aggregate to zones"):
-        solve("yards", random_network(600, lanes=50_000))
 
 
 @pytest.mark.parametrize(

@@ -8,10 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from hubcore.arrays import Bools, Ints
-from hubcore.models.yards.auto.branching import Pseudocosts, any_split
+from hubcore.models.yards.allocation import offer_fitted
+from hubcore.models.yards.auto.branching import Pseudocosts, Split, any_split
 from hubcore.models.yards.auto.relaxation import Node, Relaxation
 from hubcore.models.yards.auto.rounding import Rounding
-from hubcore.models.yards.auto.routing import offer_shares, route_exactly
+from hubcore.models.yards.auto.routing import route_exactly
 from hubcore.solving.control import OPTIMAL_GAP
 
 _ROOT_STAGES = (4, 6, 10, 10, 20)
@@ -42,14 +43,27 @@ class Search:
 
     @property
     def _cutoff(self) -> float:
-        return self._control.objective - self._trifle * max(abs(self._control.objective), 1)
+        """A node whose bound reaches this holds no plan that is worth finding."""
+        return min(self._control.objective - self._control.tolerance(self._trifle), self._relaxation.ceiling)
+
+    @property
+    def exhausted(self) -> bool:
+        """Whether it is proven that no plan exists."""
+        return not self._open and self._set_aside >= self._relaxation.ceiling
+
+    def solve_root(self) -> None:
+        self._bound_root()
+        self._dive(self._root)
+
+    def route(self, design: Ints) -> None:
+        """Offer the best plan with these designs."""
+        self._route(self._root, design + 1)
 
     def run(self) -> None:
-        self._solve_root()
-        self._dive(self._root)
-        if self._control.gap > self._relaxation.case.gap:
+        """Go on from `solve_root` until the gap is closed."""
+        if not self._control.within(self._relaxation.case.gap):
             self._root = self._relaxation.tighten(self._root)
-            self._solve_root()
+            self._bound_root()
         self._push(self._root)
         effort, credit = _EFFORT_RANGE[1], 1.0
         while self._unfinished():
@@ -65,21 +79,22 @@ class Search:
                 credit += effort * (self._relaxation.rounds - rounds)
         if plan := self._control.plan:
             # The best plan may be an early one, whose rough routing splits lanes for no reason.
-            self._route(self._root, plan.design + 1)
+            self.route(plan.design)
 
     def _unfinished(self) -> bool:
         lowest = self._open[0][0] if self._open else math.inf
         self._control.prove(min(lowest, self._set_aside, self._control.objective))
         self._control.check()
-        return bool(self._open) and self._control.gap > self._relaxation.case.gap
+        return bool(self._open) and not self._control.within(self._relaxation.case.gap)
 
-    def _solve_root(self) -> None:
+    def _bound_root(self) -> None:
         """In stages, so that there is a plan and a bound to show early."""
         for rounds in _ROOT_STAGES:
             root = self._relaxation.solve(self._root, self._root.allowed, self._cutoff, rounds, _ROOT_PRECISION)
             self._root = root
             design = self._rounding.nearest(root, root.allowed) - 1
-            offer_shares(self._relaxation, design, root.iterate.working, root.iterate.share)
+            rows = root.iterate.working.rows(self._relaxation.lanes)
+            offer_fitted(self._relaxation.case, design, rows, root.iterate.share, self._control)
             self._control.prove(min(root.bound, self._control.objective))
             self._control.check()
 
@@ -106,6 +121,7 @@ class Search:
 
     def _branch(self, node: Node) -> list[Node]:
         """Nodes that hold all of this one's better plans. Some untried splits are tried against the favourite."""
+        # Reduced-cost fixing: a choice whose own bound reaches the cutoff is dropped.
         allowed = node.bounds < self._cutoff
         self._set_aside = min(self._set_aside, node.bounds[~allowed].min(initial=math.inf))
         if node.bound >= self._cutoff:
@@ -113,7 +129,10 @@ class Search:
         if (allowed.sum(axis=1) == 1).all():
             self._set_aside = min(self._set_aside, self._route(node, allowed.argmax(axis=1)))
             return []
-        if not (splits := self._pseudocosts.ranked(node, allowed)):
+        unpaid = self._rounding.needed(node) & allowed[:, 0] & allowed[:, 1:].any(axis=1) & (node.weights[:, 0] > 0.9)
+        splits = [Split(int(site), 0, 0.5) for site in np.flatnonzero(unpaid)]
+        if not (splits := splits or self._pseudocosts.ranked(node, allowed)):
+            # The node looks whole. Its plan may close it, and if not, more rounds may.
             self._route(node, self._rounding.nearest(node, allowed))
             node = self._solve(node, allowed, 2 * _ROUNDS)
             if node.bound >= self._cutoff:

@@ -28,7 +28,7 @@ class Rounding:
     def _estimates(self, node: Node, allowed: Bools) -> Floats:
         """Each design's fixed cost, plus a guess at the savings on the traffic that it would turn away."""
         relaxation, mix = self._relaxation, node.iterate.mix
-        room = np.array([np.bincount(relaxation.site, mix * flow) for flow in relaxation.menu.room.T], float)
+        room = np.array([np.bincount(relaxation.site, mix * flow) for flow in relaxation.corners.room.T], float)
         room /= np.maximum(1 - node.weights[:, 0], FRACTIONAL)
         load = (self._sides * room[:2, :, None, None]).sum(axis=0).max(axis=2)
         lost = 1 - 1 / np.maximum(load, 1)
@@ -41,14 +41,23 @@ class Rounding:
         estimates[:, 0] = np.inf
         return estimates
 
+    def needed(self, node: Node) -> Bools:
+        """The sites that lanes with no road use. A small lane's tolls take too long to open them."""
+        working, needed = node.iterate.working, np.zeros(len(node.allowed), bool)
+        if self._relaxation.roadless.any():
+            used = self._relaxation.roadless[working.lanes()] & (node.iterate.share > _WORTH_OPENING)
+            needed[working.first[used]] = needed[working.second[used]] = True
+        return needed
+
     def nearest(self, node: Node, allowed: Bools) -> Ints:
         """Each site's choice, with those open that are at least half open."""
         choice = self._estimates(node, allowed).argmin(axis=1)
-        return np.where(allowed[:, 0] & (node.weights[:, 0] > 0.5), 0, choice)
+        return np.where(allowed[:, 0] & (node.weights[:, 0] > 0.5) & ~self.needed(node), 0, choice)
 
     def narrowed(self, node: Node, allowed: Bools) -> Bools:
         """The next step of a dive: settle the clearest choices, sites before designs."""
         narrowed, opened = allowed.copy(), 1 - node.weights[:, 0]
+        opened = np.maximum(opened, 0.5 * self.needed(node))
         undecided = np.flatnonzero(allowed[:, 0] & allowed[:, 1:].any(axis=1))
         split = undecided[(opened[undecided] > FRACTIONAL) & (opened[undecided] < 1 - FRACTIONAL)]
         if len(split):

@@ -11,7 +11,7 @@ from hubcore.models.yards.case import Case, Plan
 from hubcore.solving.control import Control
 
 
-class Menu(NamedTuple):
+class Corners(NamedTuple):
     """Site h has the corners from `start[h]` up to `start[h + 1]`. Choice 0 is closed, and choice q + 1 is design q.
 
     A corner's `room` is for exports, for imports, and for the regular ones among each.
@@ -41,7 +41,7 @@ def worthwhile(case: Case, reach: Floats, control: Control[Plan]) -> Bools:
     return allowed
 
 
-def menu_of(case: Case, allowed: Bools, reach: Floats, regular: Floats, control: Control[Plan]) -> Menu:
+def corners_of(case: Case, allowed: Bools, reach: Floats, regular: Floats, control: Control[Plan]) -> Corners:
     """No design offers more room than a site's lanes could fill, nor more to its regular lanes than they could.
 
     This keeps the relaxation from passing off a blend of a small and a large yard as one of just the right size.
@@ -61,7 +61,7 @@ def menu_of(case: Case, allowed: Bools, reach: Floats, regular: Floats, control:
             rows += [(number + 1, design.fixed_cost, *point, *map(min, point, usual)) for point in _outermost(points)]
         start.append(len(rows))
     table = np.array(rows, float)
-    return Menu(np.array(start), table[:, 0].astype(np.int64), table[:, 2:].copy(), table[:, 1].copy())
+    return Corners(np.array(start), table[:, 0].astype(np.int64), table[:, 2:].copy(), table[:, 1].copy())
 
 
 def _outermost(points: list[Point]) -> list[Point]:

@@ -13,6 +13,7 @@ from hubcore.models.yards.capacity.region import Resource
 
 CRANES, STORAGE = "cranes", "storage"
 _SERIES_BELOW = 1e-3
+_HOURS_A_YEAR = 8760
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,10 @@ class Equipment:
 
 @dataclass(frozen=True)
 class Operation:
-    """How a yard is run. `crane_margin` is the planned crane time over its mean."""
+    """How a yard is run. `crane_margin` is the planned crane time over its mean.
+
+    A stated dwell is a stored container's mean stay in hours by the clock. Without one, the direct share implies it.
+    """
 
     direct_export: float
     direct_import: float
@@ -38,6 +42,8 @@ class Operation:
     max_utilization: float
     storage_utilization: float
     crane_margin: float = 1.0
+    export_dwell: float | None = None
+    import_dwell: float | None = None
 
 
 def crane_minutes(yard: Equipment, direct_export: float, direct_import: float) -> tuple[float, float]:
@@ -72,9 +78,13 @@ def export_dwell(direct: float, batch: float) -> float:
     return stored * batch / (1 + stored * float(lambertw(-math.exp(-1 / stored) / stored).real))
 
 
-def dwell_minutes(yard: Equipment, direct_export: float, direct_import: float) -> tuple[float, float]:
-    batch = batch_minutes(yard, direct_export, direct_import)
-    return export_dwell(direct_export, batch), import_dwell(direct_import, batch)
+def dwell_hours(yard: Equipment, operation: Operation) -> tuple[float, float]:
+    """A stored export's and a stored import's mean stay: as stated, or as implied, in operating hours."""
+    batch = batch_minutes(yard, operation.direct_export, operation.direct_import) / 60
+    return (
+        export_dwell(operation.direct_export, batch) if operation.export_dwell is None else operation.export_dwell,
+        import_dwell(operation.direct_import, batch) if operation.import_dwell is None else operation.import_dwell,
+    )
 
 
 @lru_cache(maxsize=4096)
@@ -82,8 +92,11 @@ def resources_of(yard: Equipment, operation: Operation) -> tuple[Resource, Resou
     """Crane minutes a year (21), and storage slots by Little's law (30)."""
     shares = operation.direct_export, operation.direct_import
     minutes = 60 * operation.operating_hours
+    # A container holds its slot through the night too, so a stay by the clock is a share of the whole year.
+    stated = operation.export_dwell, operation.import_dwell
     export_slots, import_slots = (
-        (1 - share) * dwell / minutes for share, dwell in zip(shares, dwell_minutes(yard, *shares), strict=True)
+        (1 - share) * dwell / (operation.operating_hours if given is None else _HOURS_A_YEAR)
+        for share, dwell, given in zip(shares, dwell_hours(yard, operation), stated, strict=True)
     )
     crane_share = operation.max_utilization / operation.crane_margin
     return (
