@@ -43,3 +43,10 @@ def test_links_lead_to_files_and_headings():
 def test_the_reference_is_up_to_date():
     stale = [path.name for path, text in pages().items() if path.read_text("utf-8") != text]
     assert stale == [], "Run python -m tools.make_reference"
+
+
+def test_commands_can_be_pasted_into_powershell_too():
+    """It has no backslash to continue a line, no && before version 7, and no NAME=value before a command."""
+    blocks = re.compile(r"^```(?:sh|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+    lines = [line for doc in DOCS for block in blocks.findall(doc.read_text("utf-8")) for line in block.splitlines()]
+    assert [line for line in lines if re.search(r"\\$|&&|^(\$ )?(export |[A-Z_]+=)", line)] == []

@@ -16,9 +16,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Streamlit takes the rest of its options from `.streamlit/config.toml` beside the start page."""
-    from hubcore.ui.offline import stay_offline
+    from hubcore.ui.offline import announce_address, stay_offline
 
     stay_offline()
+    announce_address()
     flags = [f"--server.address={arguments.host}"]
     flags += [f"--server.port={arguments.port}"] if arguments.port else []
     flags += ["--server.headless=true"] if arguments.no_browser else []

@@ -1,8 +1,10 @@
 """Run a sweep's points on a Dask cluster. Dask moves the work of a worker that ends to the others."""
 
 import pickle
+import time
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from typing import Any
 
 from hubcore.errors import InputError, Problem
 from hubcore.network.network import Network
@@ -11,6 +13,8 @@ from hubcore.studies.request import Request, answer
 from hubcore.studies.sweep import Runner
 
 _CONNECT_SECONDS = 10
+_NO_WORKER_SECONDS = 5.0
+_POLL_SECONDS = 0.1
 
 
 @lru_cache(maxsize=1)
@@ -20,6 +24,22 @@ def _unpack(packed: bytes) -> Network:
 
 def _answer(packed: bytes, request: Request) -> Result:
     return answer(_unpack(packed), request)
+
+
+def _while_staffed(finishing: Any, client: Any, address: str) -> Iterator[Any]:
+    """Each future as it ends. With no worker, at the start or later, Dask itself would wait for ever."""
+    staffed = time.monotonic()
+    while not finishing.is_empty():
+        if finishing.has_ready():
+            yield next(finishing)
+            staffed = time.monotonic()
+            continue
+        if client.nthreads():
+            staffed = time.monotonic()
+        elif time.monotonic() - staffed > _NO_WORKER_SECONDS:
+            remedy = f"Start some with `dask worker {address}`, and run this again. With --out, solved points are kept."
+            raise InputError(Problem(f"The Dask scheduler at {address} has no workers.", remedy))
+        time.sleep(_POLL_SECONDS)
 
 
 def on_cluster(address: str) -> Runner:
@@ -39,7 +59,7 @@ def on_cluster(address: str) -> Runner:
             # A task, since Dask can repeat it. Scattered data would be lost with the worker that held it.
             packed = client.submit(bytes, pickle.dumps(network))
             futures = {client.submit(_answer, packed, request, pure=False): at for at, request in enumerate(requests)}
-            for future in as_completed(futures, loop=client.loop):
+            for future in _while_staffed(as_completed(futures, loop=client.loop), client, address):
                 try:
                     result = future.result()
                 except Exception as error:

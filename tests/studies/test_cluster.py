@@ -7,6 +7,7 @@ from contextlib import ExitStack
 
 import pytest
 
+from hubcore.errors import InputError
 from hubcore.network.generate import random_network
 from hubcore.studies.cluster import on_cluster
 from hubcore.studies.request import Request, answer
@@ -36,7 +37,7 @@ def cluster(tmp_path):
         yield address, workers
 
 
-def test_results_equal_the_local_ones_though_a_worker_ends_midway(cluster):
+def test_results_equal_the_local_ones_though_a_worker_ends_midway_and_none_left_is_an_error(cluster, monkeypatch):
     address, workers = cluster
     network = random_network(30)
     sweep = Sweep(Request("covering"), {"hubs": [0, 2, 3, 4], "discount": [0.2, 0.4, 0.5, 0.6, 0.7, 0.8]})
@@ -50,3 +51,8 @@ def test_results_equal_the_local_ones_though_a_worker_ends_midway(cluster):
     assert workers[0].wait(10) != 0
     assert [result.status for result in remote] == ["failed"] * 6 + ["optimal"] * 18
     assert [(result.objective, result.open) for result in remote] == [(r.objective, r.open) for r in local]
+
+    workers[1].kill()
+    monkeypatch.setattr("hubcore.studies.cluster._NO_WORKER_SECONDS", 0.2)
+    with pytest.raises(InputError, match=r"has no workers\. Start some with `dask worker tcp://127"):
+        run_sweep(network, sweep, on_cluster(address))
