@@ -43,4 +43,8 @@ MODEL = Model(
     tables=TABLES,
     headline=("profit", "own_share", "new_volume", "taken_from_own", "co2"),
     baseline_label="Today's network",
+    assumes=(
+        "Shippers split between the truck and every rail service in reach by distance, not by cost, rivals take "
+        "their part, and exactly the number of terminals asked for opens."
+    ),
 )

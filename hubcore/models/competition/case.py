@@ -1,11 +1,11 @@
 """A network and settings, checked and filled in; and what a method decides."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hubcore.arrays import Bools, Floats, Ints
-from hubcore.errors import Infeasible, InputError, Problem
+from hubcore.arrays import Bools, Floats, Ints, within
+from hubcore.errors import Infeasible, InputError, Problem, TooLarge
 from hubcore.models.common.sites import Candidates, candidates
 from hubcore.models.competition import services
 from hubcore.models.competition.demand import Demand, demand_in_play
@@ -13,9 +13,6 @@ from hubcore.models.competition.services import Terminals
 from hubcore.models.competition.settings import CompetitionSettings, at_least, owned, spaced
 from hubcore.network.network import Network
 from hubcore.results import units
-
-MAX_REACHES = 12_000_000
-MAX_SITE_PAIRS = 50_000_000
 
 
 @dataclass(frozen=True)
@@ -45,6 +42,11 @@ class Case:
     def regret(self) -> bool:
         return self.settings.criterion != "nominal"
 
+    def among(self, kept: Ints) -> "Case":
+        """The same case with only these numbers of `sites`."""
+        by_site = ("sites", "allowed", "forced", "handling_fee", "handling_cost", "fixed_cost")
+        return replace(self, **{name: getattr(self, name)[kept] for name in by_site})
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -70,6 +72,8 @@ def prepare(network: Network, settings: CompetitionSettings) -> Case:
     eligible, free = _eligible(network, settings, closed)
     count = int(free.forced.sum()) if settings.only_forced else settings.new_terminals
     free.check_count(count, "the number of new terminals")
+    if settings.space_new:
+        _check_forced_apart(network, settings, free.nodes[free.forced])
     sites = free.nodes if settings.criterion == "nominal" else np.union1d(free.nodes, np.flatnonzero(eligible))
     _check_size(network, settings, demand, today, sites, count)
 
@@ -128,7 +132,16 @@ def _eligible(network: Network, settings: CompetitionSettings, closed: Bools) ->
     if not settings.only_forced and vacant.sum() < settings.new_terminals and (vacant & ~kept).any():
         problem = f"Only {kept.sum()} of the {settings.new_terminals} new terminals have a site."
         raise Infeasible(f"{problem} Lower the number to {kept.sum()}, or to {vacant.sum()} with no spacing.")
-    return network.candidate & ~own & far, Candidates(named.nodes[kept], named.forced[kept])
+    anywhere = np.isin(np.arange(len(own)), candidates(network, (), (), False).nodes)
+    return anywhere & ~own & far, Candidates(named.nodes[kept], named.forced[kept])
+
+
+def _check_forced_apart(network: Network, settings: CompetitionSettings, forced: Ints) -> None:
+    gaps = np.where(np.eye(len(forced), dtype=bool), np.inf, network.road[np.ix_(forced, forced)])
+    if not at_least(gaps, settings.min_spacing).all():
+        names = units.listing(network.names[forced[at]] for at in np.unravel_index(gaps.argmin(), gaps.shape))
+        problem = f"{names} are forced open, but are nearer to each other than the spacing."
+        raise Infeasible(f"{problem} {_lower_spacing(network, gaps.min())}, force fewer, or turn space_new off.")
 
 
 def _lower_spacing(network: Network, gap: float) -> str:
@@ -139,17 +152,13 @@ def _lower_spacing(network: Network, gap: float) -> str:
 def _check_size(
     network: Network, settings: CompetitionSettings, demand: Demand, today: Terminals, sites: Ints, count: int
 ) -> None:
-    starts, ends = (np.isfinite(legs) for legs in services.drayage(network, sites, settings.max_drayage))
-    reaches = np.minimum(starts.sum(axis=1)[demand.origin] + ends.sum(axis=1)[demand.destination], len(sites)).sum()
-    busiest = sites[np.argsort(-(np.bincount(demand.origin, minlength=len(starts)) @ starts))[:count]]
-    if (
-        reaches > MAX_REACHES
-        or len(sites) ** 2 * len(demand.names) > MAX_SITE_PAIRS
-        or services.count_services(network, settings, demand, today.with_new(busiest)) > services.MAX_SERVICES
-    ):
+    """The evaluator lists every service of a plan. The sites in reach of most lanes stand in for the plan."""
+    leaving = np.bincount(demand.origin, minlength=len(network.ids))
+    reached = np.einsum("i,ik->k", leaving, within(network.road, settings.max_drayage))[sites]
+    busiest = sites[np.argsort(-reached)[:count]]
+    if services.count_services(network, settings, demand, today.with_new(busiest)) > services.MAX_SERVICES:
         message = (
-            f"{len(demand.origin):,} long-haul lanes, {len(sites):,} candidates and {len(today) + count:,} open "
-            "terminals do not fit in memory at this drayage limit."
+            f"{len(demand.origin):,} long-haul lanes and {len(today) + count:,} open terminals make too many services "
+            "to fit in memory at this drayage limit."
         )
-        remedy = "Lower max_drayage, use fewer candidates or scenarios, or aggregate to zones."
-        raise InputError(Problem(message, remedy))
+        raise TooLarge(Problem(message, "Lower max_drayage, open fewer terminals, or aggregate to zones."))

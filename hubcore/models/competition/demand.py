@@ -1,12 +1,14 @@
 """The scenarios in play: the base flows alone, the network's scenarios, or random ones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from hubcore.arrays import Floats, Ints
-from hubcore.errors import InputError, Problem, did_you_mean
+from hubcore.errors import InputError, Problem, TooLarge, did_you_mean
 from hubcore.models.common.freight import lanes_of
+from hubcore.models.common.return_lanes import with_returns
 from hubcore.models.competition.settings import CompetitionSettings
 from hubcore.network.network import Network
 
@@ -32,6 +34,12 @@ class Demand:
     def on(self, lanes: Ints) -> "Demand":
         ends = self.origin[lanes], self.destination[lanes]
         return Demand(self.names, self.probability, *ends, self.base[lanes], self.volume[lanes])
+
+    def both_ways(self, network: Network) -> "Demand":
+        """With each lane's return added to it, where the two are shared out alike."""
+        kept, group = with_returns(network, self.origin, self.destination)
+        sums = csr_array((np.ones(len(group)), (group, np.arange(len(group)))), shape=(len(kept), len(group)))
+        return replace(self.on(kept), base=sums @ self.base, volume=sums @ self.volume)
 
 
 def _scenarios(network: Network, settings: CompetitionSettings) -> dict[str, float]:
@@ -79,7 +87,7 @@ def demand_in_play(network: Network, settings: CompetitionSettings) -> Demand:
     lanes = lanes_of(network)
     if len(lanes) * len(names) > MAX_VOLUMES:
         remedy = f"Draw at most {MAX_VOLUMES // len(lanes)}, or aggregate to zones."
-        raise InputError(Problem(f"{len(names)} scenarios of {len(lanes):,} lanes do not fit in memory.", remedy))
+        raise TooLarge(Problem(f"{len(names)} scenarios of {len(lanes):,} lanes do not fit in memory.", remedy))
     factor = np.ones((len(network.ids), 1))
     if regret and settings.random_scenarios:
         factor = _random_factors(len(network.ids), settings)

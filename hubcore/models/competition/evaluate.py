@@ -17,9 +17,11 @@ class Evaluation:
     """`terminals` are today's and then the plan's, and `services` are all that they could offer if none closed.
 
     `throughput` is new terminal by scenario. The other arrays are by scenario; `best_profit` is empty without regret.
+    `magnitude` is the size of the sums behind the objective.
     """
 
     objective: float
+    magnitude: float
     terminals: Terminals
     services: Services
     throughput: Floats
@@ -38,18 +40,21 @@ def evaluate(case: Case, plan: Plan) -> Evaluation:
     rest = standing.truck + case.rail_pull * standing.by_lane(standing.pull)
     throughput = _throughput(case, services.among(np.r_[case.stays, new]), today, rest)
     profit = _profit(case, plan.sites, throughput, throughput.max(axis=1, keepdims=True))
+    at = list(plan.sites)
+    magnitude = float((case.handling_fee + case.handling_cost)[at] @ throughput.max(axis=1) + case.fixed_cost[at].sum())
     if not case.regret:
-        return Evaluation(float(profit[0]), terminals, services, throughput, profit, np.zeros(0))
+        return Evaluation(float(profit[0]), magnitude, terminals, services, throughput, profit, np.zeros(0))
 
     require(len(plan.hindsight) == len(plan.doubt) == len(profit), "a scenario has no best plan")
     alone = {sites: _profit_alone(case, sites, rest) for sites in set(plan.hindsight)}
     best = np.array([alone[sites][scenario] for scenario, sites in enumerate(plan.hindsight)])
     ceiling = best + plan.doubt
     known = np.max([_profit(case, plan.sites, throughput, throughput), *alone.values()], axis=0)
-    require((known <= ceiling + 1e-7 * np.maximum(abs(known), 1)).all(), "a scenario's best plan is beaten")
+    magnitude += float(abs(ceiling).max())
+    require((known - ceiling <= 1e-9 * magnitude).all(), "a scenario's best plan is beaten")
     regret = np.maximum(ceiling - profit, 0)
     objective = regret.max() if case.settings.criterion == "minimax_regret" else case.demand.probability @ regret
-    return Evaluation(float(objective), terminals, services, throughput, profit, best)
+    return Evaluation(float(objective), magnitude, terminals, services, throughput, profit, best)
 
 
 def _check_sites(case: Case, sites: tuple[int, ...]) -> None:
@@ -58,6 +63,8 @@ def _check_sites(case: Case, sites: tuple[int, ...]) -> None:
     require(not np.isin(nodes, own).any(), "a new terminal stands on an own one")
     spacing = case.network.road[np.ix_(nodes, own)]
     require(at_least(spacing, case.settings.min_spacing).all(), "a new terminal is too near an own one")
+    apart = at_least(case.network.road[np.ix_(nodes, nodes)], case.settings.min_spacing) | (nodes[:, None] == nodes)
+    require(not case.settings.space_new or apart.all(), "two new terminals are too near each other")
 
 
 def _throughput(case: Case, services: Services, first_new: int, rest: Floats) -> Floats:

@@ -42,8 +42,8 @@ def summarize(case: Case, plan: Plan) -> Summary:
     if case.regret:
         tables["scenarios"] = _scenarios(case, plan, evaluation)
     baseline, opened = _standing(today), tables["terminals"]["id"].tolist()
-    decision = _decision(case, plan, opened, metrics, baseline)
-    return Summary(evaluation.objective, opened, decision, metrics, baseline, tables, _assumptions(case, plan))
+    decision, notes = _decision(case, plan, tables["terminals"], metrics, baseline), _assumptions(case, plan)
+    return Summary(evaluation.objective, opened, decision, metrics, baseline, tables, notes, evaluation.magnitude)
 
 
 def _tidy(difference: float, split: Split) -> float:
@@ -147,27 +147,45 @@ def _lanes(case: Case, today: Split, after: Split) -> pd.DataFrame:
     return pd.DataFrame(table)[served].sort_values("volume", ascending=False, kind="stable", ignore_index=True)
 
 
-def _decision(case: Case, plan: Plan, opened: list[str], metrics: dict[str, float], baseline: dict[str, float]) -> str:
-    network, profit = case.network, metrics["profit"]
-    action = f"Open {listing(network.names_of(opened), 5) or 'no new terminal'}"
-    if closed := [network.names[node] for node in case.today.nodes[~case.stays]]:
-        action += f", and close {listing(closed, 3)}"
+def _decision(case: Case, plan: Plan, new: pd.DataFrame, metrics: dict[str, float], baseline: dict[str, float]) -> str:
+    network, profit, uncertain = case.network, metrics["profit"], len(case.demand.names) > 1
+    names = listing(network.names_of(new["id"]), 5)
+    closed = listing((network.names[node] for node in case.today.nodes[~case.stays]), 3)
 
     def money(amount: float) -> str:
         return units.MONEY.write(abs(amount), network.options)
 
-    uncertain = len(case.demand.names) > 1
-    outcome = f"{money(profit)} a year in {'expected ' * uncertain}{'profit' if profit >= 0 else 'losses'}"
-    if not opened:
+    action = f"Open {names or 'no new terminal'}{closed and f', and close {closed}'}"
+    if not names:
         return f"{action}: you carry {percent(metrics['own_share'])} of long-haul freight."
-    if not metrics["new_volume"]:
-        return f"{action}: no freight would use {'it' if len(opened) == 1 else 'them'}, for {outcome}."
-    if uncertain and not any(plan.doubt):
-        if case.settings.criterion == "minimax_regret":
-            return f"{action}: {outcome}, and at worst {money(metrics['worst_regret'])} short of perfect foresight."
-        return f"{action}: {outcome}, on average {money(metrics['expected_regret'])} short of perfect foresight."
-    was = f", from {percent(baseline['own_share'])} today" if baseline["own_share"] else ""
-    return f"{action}: {outcome}, and {percent(metrics['own_share'])} of long-haul freight{was}."
+    if profit < 0 or not metrics["new_volume"]:
+        verdict = "This terminal does not pay" if len(new) == 1 else "These terminals do not pay"
+        outcome = f"lose {money(profit)} a year{' on average' * uncertain}" if profit < 0 else "earn nothing"
+        return f"{verdict}{closed and f' with {closed} closed'}: {names} would {outcome}, {_why_not(case, new)}."
+    outcome = f"{money(profit)} a year in {'expected ' * uncertain}profit"
+    if not uncertain or any(plan.doubt):
+        was = f", from {percent(baseline['own_share'])} today" if baseline["own_share"] else ""
+        outcome += f", and {percent(metrics['own_share'])} of long-haul freight{was}"
+    elif case.settings.criterion == "minimax_regret":
+        outcome += f", and at worst {money(metrics['worst_regret'])} short of perfect foresight"
+    else:
+        outcome += f", on average {money(metrics['expected_regret'])} short of perfect foresight"
+    losing = new[new["profit"] < 0]
+    if len(losing):
+        verb = "loses" if len(losing) == 1 else "lose"
+        outcome += f". Of these, {listing(network.names_of(losing['id']), 3)} {verb} {money(losing['profit'].sum())}"
+    return f"{action}: {outcome}."
+
+
+def _why_not(case: Case, new: pd.DataFrame) -> str:
+    options, volume = case.network.options, new["throughput"].sum()
+    if not case.demand.volume.any():
+        return f"as no lane reaches the shortest rail haul, {units.DISTANCE.write(case.settings.min_haul, options)}"
+    if not volume:
+        return f"as no freight would use {'it' if len(new) == 1 else 'them'}"
+    if new["fees"].sum() <= new["capacity_cost"].sum():
+        return "as the fees do not even cover the cost of capacity"
+    return f"handling only {units.VOLUME.write(volume, options)}"
 
 
 def _assumptions(case: Case, plan: Plan) -> list[str]:
@@ -177,6 +195,8 @@ def _assumptions(case: Case, plan: Plan) -> list[str]:
         return CompetitionSettings.declarations()[name].unit.write(getattr(settings, name), network.options)
 
     notes = [f"Shares are of the volume on lanes of {written('min_haul')} or more. Shorter lanes go by truck."]
+    if settings.space_new and settings.min_spacing:
+        notes.append(f"New terminals stand at least {written('min_spacing')} from each other and from your own.")
     if settings.rail_share is None:
         notes.append(
             f"The appeal of rail, {written('rail_pull')}, is assumed. Give today's rail share to fit it to your market."

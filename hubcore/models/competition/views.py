@@ -126,7 +126,7 @@ def _closings(network: Network, own: pd.DataFrame) -> Chart:
 
 
 def presets(network: Network, settings: CompetitionSettings) -> list[Preset]:
-    counts = range(len(settings.force_open), min(max(6, settings.new_terminals + 2), int(network.candidate.sum())) + 1)
+    counts = range(len(settings.force_open), min(max(6, settings.new_terminals + 2), int(network.eligible.sum())) + 1)
     farthest = CompetitionSettings.spans(network)["max_drayage"][1]
     limits = [units.significant(farthest * part) for part in (0.1, 0.2, 0.3, 0.5, 0.7, 1)]
     free, fitted = {"only_forced": False}, _fitted(network, settings)

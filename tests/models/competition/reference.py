@@ -69,6 +69,26 @@ def random_case(seed):
     return network_of(options, nodes=nodes, flows=flows, links=links, scenarios=pd.DataFrame(scenarios)), settings
 
 
+def extreme_case(seed):
+    """Volumes and costs over ten orders of magnitude, with zeros, ties, missing links and the spacing rule."""
+    network, settings = random_case(seed)
+    random, nodes, flows = np.random.default_rng([seed, 1]), network.table("nodes"), network.table("flows")
+
+    def spread(count):
+        widest = random.choice([0, 3, 10])
+        sizes = 10.0 ** (random.integers(-3, 8 - widest) + random.integers(0, widest + 1, count))
+        return sizes * (random.random(count) > 0.15)
+
+    nodes = nodes.assign(**{name: spread(len(nodes)) for name in ("handling_fee", "handling_cost", "fixed_cost")})
+    if seed % 4 == 0:
+        nodes = nodes.assign(x=nodes["x"].round(-2), y=nodes["y"].round(-2))
+    if seed % 7 == 0:
+        nodes = nodes.assign(handling_cost=nodes["handling_fee"], fixed_cost=0.0)
+    settings |= {"space_new": seed % 2 == 0, "min_spacing": int(random.choice([0, 60, 150, 250]))}
+    settings |= {"rail_pull": float(random.choice([1e-3, 0.5, 1e3])), "decay": float(random.choice([0, 1, 4]))}
+    return network.replace(nodes=nodes, flows=flows.assign(volume=spread(len(flows)))), settings
+
+
 def lane_shares(network, settings, terminals, origin, destination):
     """The share of each pair of `terminals`, which are (node, owner), by their places in the list."""
     road, rail, limit = network.road, network.rail, settings["max_drayage"] or 1e18
@@ -79,7 +99,8 @@ def lane_shares(network, settings, terminals, origin, destination):
     for (a, (k, first)), (b, (m, last)) in permutations(enumerate(terminals), 2):
         drayage = road[origin, k], road[m, destination]
         if k != m and max(drayage) <= limit and rail[k, m] < np.inf and (settings["interline"] or first == last):
-            pulls[a, b] = settings["rail_pull"] * (sum(drayage) + rail[k, m]) ** -settings["decay"]
+            length = max(sum(drayage) + rail[k, m], 1e-6 * (direct if direct < np.inf else 1000))
+            pulls[a, b] = settings["rail_pull"] * length ** -settings["decay"]
     total = sum(pulls.values()) + (direct ** -settings["decay"] if direct < np.inf else 0)
     return {pair: pull / total for pair, pull in pulls.items()}
 
@@ -98,6 +119,9 @@ def every_plan(network, settings):
     ]
     together, alone = {}, []
     for sites in combinations(eligible, settings["new_terminals"]):
+        gaps = [network.road[pair] for pair in permutations(sites, 2)]
+        if settings.get("space_new") and min(gaps, default=np.inf) < settings["min_spacing"]:
+            continue
         terminals = [*((site, "own") for site in sites), *standing]
         handled = np.zeros((len(terminals), len(volume)))
         for lane, ends in enumerate(zip(demand.origin, demand.destination, strict=True)):
@@ -110,7 +134,7 @@ def every_plan(network, settings):
         )
         together[tuple(network.ids_at(sites))] = fee @ handled - cost @ handled.max(axis=1) - fixed.sum()
         alone.append((fee - cost) @ handled - fixed.sum())
-    if settings["criterion"] == "nominal":
+    if settings["criterion"] == "nominal" or not together:
         return {sites: profit[0] for sites, profit in together.items()}
     regrets = {sites: np.max(alone, axis=0) - profit for sites, profit in together.items()}
     if settings["criterion"] == "minimax_regret":

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import hubcore
-from hubcore.errors import InputError
+from hubcore.errors import InputError, TooLarge
 from hubcore.models.competition import MODEL
 from hubcore.models.competition.demand import demand_in_play
 from hubcore.network.generate import random_network
@@ -42,6 +42,25 @@ def test_one_new_service_takes_a_third():
     assert result.baseline["co2"] == pytest.approx((600 * 1200 * 1.5 + 600 * 800 * 0.45) / 1000)
     assert by(result.tables["existing"], "id", "lost_if_closed")["A"] == pytest.approx(400)
     assert result.decision == "Open D: $1,400 a year in profit, and 33% of long-haul freight."
+
+
+@pytest.mark.parametrize(
+    ("changes", "decision"),
+    [
+        ({"fixed_cost": 3000}, "This terminal does not pay: D would lose $600 a year, handling only 400 loads."),
+        ({"handling_cost": 11}, "D would lose $1,400 a year, as the fees do not even cover the cost of capacity."),
+        ({"min_haul": 1200}, "D would lose $1,000 a year, as no lane reaches the shortest rail haul, 1,200 mi."),
+        ({"close": ["A"], "fixed_cost": 0}, "with A closed: D would earn nothing, as no freight would use it."),
+        ({"new_terminals": 0}, "Open no new terminal: you carry 0% of long-haul freight."),
+    ],
+)
+def test_the_decision_says_when_and_why_the_terminals_lose_money(changes, decision):
+    assert solve(**changes).decision.endswith(decision)
+
+
+def test_the_decision_names_a_terminal_that_the_others_carry():
+    nodes = {"id": ["A", "D"], "x": [0, 1000], "y": 0, "fixed_cost": [0, 4000]}
+    assert solve(corridor(nodes=nodes), new_terminals=2).decision.endswith("freight. Of these, D loses $400.")
 
 
 def test_an_interline_counts_half_to_each_owner():
@@ -160,8 +179,8 @@ def test_a_network_without_flows_is_refused():
 
 
 def test_a_network_too_large_is_refused_with_advice():
-    with pytest.raises(InputError, match="aggregate to zones"):
-        hubcore.solve("competition", random_network(600, lanes=60_000), max_drayage=None)
+    with pytest.raises(TooLarge, match="aggregate to zones"):
+        hubcore.solve("competition", random_network(200), new_terminals=50, max_drayage=None)
 
 
 def test_the_criteria_choose_differently_on_the_sample(sample):

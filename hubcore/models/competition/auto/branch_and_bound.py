@@ -1,204 +1,106 @@
-"""Branch and bound over sets of sites.
+"""Depth-first branch and bound over sets of sites, on the bound of `bounds`."""
 
-The bound is on a plan's worth: the sum over entries of `weight` × the site's share of the lane, less fixed costs.
-On one lane that is N/D, with D the total pull. With some sites open at rate ρ = N/D, opening more adds
-(ΔN − ρ·ΔD)/(D + ΔD), whose numerator splits into a term for each new site and one for each pair of them. Dividing each
-positive term by the least total pull that it can meet, and each negative one by the most, gives gains that add up
-to an upper bound.
-"""
-
-from typing import NamedTuple
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
-from hubcore.arrays import Floats, Ints
-from hubcore.models.competition.auto.market import Goal, Market, profits, pull_between, score
+from hubcore.arrays import Bools, Floats, Ints
+from hubcore.models.competition.auto.bounds import NEW, OPEN, OUT, Gains, sift, update_gains
+from hubcore.models.competition.market import Market
+from hubcore.solving.control import Control
 
-# A site's state. One that the search has set aside holds its depth plus one.
-FREE, OPEN, BARRED = 0, -1, -2
-
-
-class Pairs(NamedTuple):
-    """The most that two sites gain from trains between them, and each site's partners from best to worst."""
-
-    gain: Floats
-    partners: Ints
+# The pair gains that the nodes on one path may hold.
+MAX_PAIRS_HELD = 50_000_000
+_NO_PAIRS = np.empty((0, 0))
+_LANES_BETWEEN_CHECKS = 4096
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
-def _at_most(term: float, least: float, most: float) -> float:
-    return term / (least if term > 0 else most)
+@dataclass(frozen=True)
+class Node:
+    """A partial plan: the open `sites` and their `worth`, and the `pool` that may join them, with its `gains`."""
+
+    sites: tuple[int, ...]
+    worth: float
+    pool: Ints
+    gains: Gains
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
-def lone_gains(market: Market, weight: Floats) -> Floats:
-    """The most that each site adds while no other is open."""
-    gain = -market.fixed_cost
-    for entry in range(len(weight)):
-        lane, pull = market.lane[entry], market.pull[entry]
-        gain[market.site[entry]] += _at_most(weight[entry] * pull, market.standing[lane] + pull, market.ceiling[lane])
-    return gain
+class Tree:
+    """`work` counts the entries and the pairs visited. It measures effort the same way on every machine."""
 
+    def __init__(self, market: Market, clash: Bools, weight: Floats, control: Control) -> None:
+        self.market, self.clash, self.weight, self.control = market, clash, weight, control
+        self.work = 0.0
 
-@njit(cache=True, nogil=True, error_model="numpy")
-def pair_gains(market: Market, weight: Floats, halt: Ints) -> Floats:
-    """These hold whatever else is open. They are incomplete if the search was halted."""
-    site, pull = market.site, market.pull
-    gain = np.zeros((len(market.fixed_cost), len(market.fixed_cost)))
-    for lane in range(len(market.origin)):
-        if halt[0]:
-            break
-        for one in range(market.lane_start[lane], market.lane_start[lane + 1]):
-            for other in range(market.lane_start[lane], one):
-                shared = pull_between(market, lane, site[one], site[other])
-                if shared > 0:
-                    least = market.standing[lane] + pull[one] + pull[other] + shared
-                    term = (weight[one] + weight[other]) * shared
-                    gain[site[one], site[other]] += _at_most(term, least, market.ceiling[lane])
-    return gain
+    def node(self, sites: Sequence[int], allowed: Bools, pairs: bool = False) -> Node:
+        """The node with these sites open, worked out over every lane. A site clashes with itself."""
+        pool = np.flatnonzero(allowed & ~self.clash[list(sites)].any(axis=0))
+        pair = np.where(self.clash[np.ix_(pool, pool)], -np.inf, 0.0) if pairs else _NO_PAIRS
+        gains, lanes = Gains(-self.market.fixed_cost[pool], pair), np.arange(len(self.market.origin), dtype=np.int32)
+        worth = self._update(lanes, self._places(sites, pool), False, gains) - self.market.fixed_cost[list(sites)].sum()
+        return Node(tuple(sites), worth, pool, gains)
 
+    def child(self, node: Node, at: int, rest: Ints, pairs: bool = False) -> Node:
+        """Open number `at` of the pool, and keep the numbers `rest`. Only the lanes in that site's reach change."""
+        market, site, pool = self.market, int(node.pool[at]), node.pool[rest]
+        gains = Gains(node.gains.site[rest], node.gains.pair.take(rest, 0).take(rest, 1) if pairs else _NO_PAIRS)
+        lanes = market.lane[market.site_entries[market.site_start[site] : market.site_start[site + 1]]]
+        place = self._places(node.sites, pool)
+        place[site] = NEW
+        worth = node.worth - market.fixed_cost[site] + self._update(lanes, place, True, gains)
+        return Node((*node.sites, site), worth, pool, gains)
 
-@njit(cache=True, nogil=True, error_model="numpy")
-def open_site(market: Market, weight: Floats, state: Ints, gain: Floats, new: int) -> tuple[float, int]:
-    """Open a site, and update the free sites' gains. Returns the change in the bound on worth, and the work done.
+    def most(self, node: Node) -> float:
+        """The bound on the worth of every plan that completes this node."""
+        adding = self.market.size - len(node.sites)
+        return node.worth + sift(node.gains, np.arange(len(node.pool)), adding, -math.inf)[1]
 
-    Only the lanes in the site's reach change. Each is worked out afresh, so there is nothing to undo but `state`.
-    """
-    site, pull, opened = market.site, market.pull, np.empty(len(state), np.int64)
-    change, work = -market.fixed_cost[new], 0
-    for at in range(market.site_start[new], market.site_start[new + 1]):
-        added = market.site_entries[at]
-        lane = market.lane[added]
-        first, end, most = market.lane_start[lane], market.lane_start[lane + 1], market.ceiling[lane]
-        worth, total, count = 0.0, market.standing[lane], 0
-        extra_worth, extra = weight[added] * pull[added], pull[added]
-        for entry in range(first, end):
-            if state[site[entry]] == OPEN:
-                worth, total = worth + weight[entry] * pull[entry], total + pull[entry]
-                for other in range(count):
-                    shared = pull_between(market, lane, site[entry], site[opened[other]])
-                    worth, total = worth + (weight[entry] + weight[opened[other]]) * shared, total + shared
-                shared = pull_between(market, lane, site[entry], new)
-                extra_worth, extra = extra_worth + (weight[entry] + weight[added]) * shared, extra + shared
-                opened[count] = entry
-                count += 1
-        new_total = total + extra
-        before, after = _at_most(worth, total, most), _at_most(worth + extra_worth, new_total, most)
-        change += after - before
-        before, after = max(before, 0.0), max(after, 0.0)
-        work += (end - first) * (count + 1)
-        for entry in range(first, end):
-            if state[site[entry]] == FREE and entry != added:
-                more, for_others = pull[entry], 0.0
-                for other in range(count):
-                    shared = pull_between(market, lane, site[entry], site[opened[other]])
-                    more, for_others = more + shared, for_others + weight[opened[other]] * shared
-                old = _at_most((weight[entry] - before) * more + for_others, total + more, most)
-                shared = pull_between(market, lane, site[entry], new)
-                more, for_others = more + shared, for_others + weight[added] * shared
-                gain[site[entry]] += _at_most((weight[entry] - after) * more + for_others, new_total + more, most) - old
-    state[new] = OPEN
-    return change, work
+    def search(self, root: Node, to_beat: float, price: Callable[[tuple[int, ...]], float], budget: float) -> bool:
+        """Pass to `price` every plan whose worth may exceed `to_beat`. It answers with the worth now to be beaten.
 
+        Returns False if that would take more than `budget` work, or more memory than is allowed.
+        """
 
-@njit(cache=True, nogil=True)
-def _best_additions(gain: Floats, pairs: Pairs, state: Ints, count: int, top: Floats) -> tuple[float, int]:
-    """The most that `count` more sites can add, each with half of its best pair gains, and the most promising site."""
-    leader = -1
-    for at in range(count):
-        top[at] = -np.inf
-    for site in range(len(gain)):
-        if state[site] != FREE:
-            continue
-        promise, wanted = gain[site], count - 1
-        for at in range(len(gain)):
-            if wanted == 0:
-                break
-            partner = pairs.partners[site, at]
-            if state[partner] == FREE and partner != site:
-                promise += pairs.gain[site, partner] / 2
-                wanted -= 1
-        at = count
-        while at > 0 and promise > top[at - 1]:
-            top[at] = top[at - 1]
-            at -= 1
-        top[at] = promise
-        if at == 0:
-            leader = site
-    total = 0.0
-    for at in range(count):
-        total += top[at]
-    return total, leader
+        def children(node: Node) -> Iterator[Node]:
+            """Each child opens the most promising site left, and gives up those before it: no set is met twice."""
+            nonlocal to_beat
+            adding, gains, live = self.market.size - len(node.sites), node.gains, np.arange(len(node.pool))
+            while len(live := sift(gains, live, adding, to_beat - node.worth)[0]):
+                self.control.check()
+                at, live = live[0], live[1:]
+                self.work += len(live) ** 2 * (adding > 1) / 4
+                if adding == 1:
+                    to_beat = max(to_beat, price((*node.sites, int(node.pool[at]))))
+                    self.work += self.market.size * len(self.market.site) / len(self.clash)
+                    continue
+                # This node's gains hold for the child too, and often rule it out before any lane is visited.
+                inherited = Gains(gains.site + gains.pair[at], gains.pair)
+                if len(rest := sift(inherited, live, adding - 1, to_beat - node.worth - gains.site[at])[0]):
+                    yield self.child(node, at, rest, pairs=adding > 2)
 
+        path, held = [children(root)], [root.gains.pair.size]
+        while path:
+            if self.work > budget or sum(held) > MAX_PAIRS_HELD:
+                return False
+            if node := next(path[-1], None):
+                path.append(children(node))
+                held.append(node.gains.pair.size)
+            else:
+                del path[-1], held[-1]
+        return True
 
-@njit(cache=True, nogil=True)
-def branch(
-    market: Market,
-    goal: Goal,
-    weight: Floats,
-    pairs: Pairs,
-    state: Ints,
-    gain: Floats,
-    worth: float,
-    best: Ints,
-    to_beat: float,
-    slack: float,
-    budget: float,
-    halt: Ints,
-) -> tuple[float, float]:
-    """Look for a plan that scores more than `to_beat`, and leave the best in `best`.
+    def _places(self, sites: Sequence[int], pool: Ints) -> Ints:
+        place = np.full(len(self.clash), OUT, np.int64)
+        place[pool], place[list(sites)] = np.arange(len(pool)), OPEN
+        return place
 
-    `state`, `gain` and `worth` are those of the forced sites. Returns a score that no plan exceeds by more than
-    `slack` (infinity if the budget or the time ran out), and the work done.
-    """
-    size, sites, forced = len(gain), np.empty(market.size, np.int64), 0
-    for site in range(size):
-        if state[site] == OPEN:
-            sites[forced] = site
-            forced += 1
-    wanted = market.size - forced
-    gains, worths = np.empty((wanted + 1, size)), np.empty(wanted + 1)
-    top, depth, work, ceiling = np.empty(wanted + 1), 0, 0.0, -np.inf
-    worths[0] = worth
-    for site in range(size):
-        gains[0, site] = gain[site]
-    while depth >= 0:
-        if halt[0] or work > budget:
-            return np.inf, work
-        left = wanted - depth
-        work += size * left / 4
-        most, new = _best_additions(gains[depth], pairs, state, left, top)
-        if new < 0 or worths[depth] + most <= to_beat + slack:
-            ceiling = max(ceiling, worths[depth] + most)
-            for site in range(size):
-                if state[site] == depth + 1:
-                    state[site] = FREE
-            depth -= 1
-            if depth >= 0:
-                state[sites[forced + depth]] = depth + 1
-            continue
-        sites[forced + depth], state[new] = new, depth + 1
-        if left == 1:
-            found = score(goal, profits(market, goal.volume, sites))
-            work += (market.site_start[new + 1] - market.site_start[new]) * market.size**2
-            ceiling = max(ceiling, found)
-            if found > to_beat:
-                to_beat = found
-                for at in range(market.size):
-                    best[at] = sites[at]
-            continue
-        # The pair gains often rule a site out before its lanes are visited.
-        for site in range(size):
-            gains[depth + 1, site] = gains[depth, site] + pairs.gain[new, site]
-        most = worths[depth] + gains[depth, new] + _best_additions(gains[depth + 1], pairs, state, left - 1, top)[0]
-        if most <= to_beat + slack:
-            ceiling = max(ceiling, most)
-            continue
-        for site in range(size):
-            gains[depth + 1, site] = gains[depth, site]
-        change, done = open_site(market, weight, state, gains[depth + 1], new)
-        worths[depth + 1] = worths[depth] + change
-        work += done
-        depth += 1
-    return ceiling, work
+    def _update(self, lanes: Ints, place: Ints, replace: bool, gains: Gains) -> float:
+        worth = 0.0
+        for start in range(0, len(lanes), _LANES_BETWEEN_CHECKS):
+            self.control.check()
+            block = lanes[start : start + _LANES_BETWEEN_CHECKS]
+            worth += update_gains(self.market, self.weight, block, place, replace, gains)
+        self.work += len(lanes) * len(self.market.site) / max(len(self.market.origin), 1)
+        return worth

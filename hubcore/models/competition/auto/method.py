@@ -3,10 +3,10 @@
 import numpy as np
 
 from hubcore.arrays import Floats
-from hubcore.models.competition.auto.criteria import Contest
-from hubcore.models.competition.auto.market import throughputs
 from hubcore.models.competition.auto.search import Search
 from hubcore.models.competition.case import Case, Plan
+from hubcore.models.competition.criterion import Criterion
+from hubcore.models.competition.market import throughputs
 from hubcore.solving.control import Control
 from hubcore.solving.highs import load
 from hubcore.solving.program import ProgramBuilder
@@ -15,13 +15,12 @@ _REWEIGHTINGS = 4
 
 
 def run(case: Case, control: Control[Plan]) -> None:
-    contest = Contest(case, control)
-    main = contest.main
+    criterion = Criterion(case, control)
+    main = criterion.main
 
     def report() -> None:
-        contest.offer_best()
-        bound = max(main.bound, main.value)
-        control.prove(max(-bound, 0.0) if case.regret else bound)
+        criterion.offer_best()
+        control.prove(criterion.bound)
 
     try:
         report()
@@ -30,23 +29,24 @@ def run(case: Case, control: Control[Plan]) -> None:
         main.improve(control)
         report()
         if case.regret:
-            contest.advance_hindsight(control)
-            _tighten(contest, control)
+            criterion.advance_hindsight(control)
+            _tighten(criterion, control)
         main.advance(control)
         report()
-        while not (control.proven or all(search.finished for search in (main, *contest.hindsight))):
+        while not (control.proven or all(search.finished for search in (main, *criterion.hindsight))):
             control.check()
-            contest.advance_hindsight(control)
+            criterion.advance_hindsight(control)
             main.advance(control)
             report()
     finally:
         report()
 
 
-def _tighten(contest: Contest, control: Control[Plan]) -> None:
+def _tighten(criterion: Criterion, control: Control[Plan]) -> None:
     """Choose each site's peak scenario and the scenarios' weights. Any give a valid bound, and these a close one."""
-    main, case = contest.main, contest.case
-    for search in contest.hindsight:
+    main, case = criterion.main, criterion.case
+    # A scenario's best plan is a good start, if it keeps to the planner's forced and forbidden sites.
+    for search in criterion.hindsight:
         sites = list(search.sites)
         if case.allowed[sites].all() and case.forced[sites].sum() == case.forced.sum():
             main.consider(sites)
@@ -73,5 +73,7 @@ def _hardest_mixture(search: Search) -> Floats:
     builder.terms(plans, least, -1)
     solver = load(builder.build(maximize=True))
     solver.run()
-    mixture = np.maximum(np.array(solver.getSolution().col_value)[chance], 1e-9)
+    solution = solver.getSolution()
+    # Any probabilities give a valid bound, so a solver that fails costs only time.
+    mixture = np.maximum(np.array(solution.col_value)[chance] if solution.value_valid else np.ones(len(chance)), 1e-9)
     return mixture / mixture.sum()

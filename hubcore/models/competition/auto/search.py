@@ -5,26 +5,19 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from hubcore.arrays import Bools, Floats, Ints
-from hubcore.models.competition.auto.branch_and_bound import (
-    BARRED,
-    FREE,
-    Pairs,
-    branch,
-    lone_gains,
-    open_site,
-    pair_gains,
-)
-from hubcore.models.competition.auto.market import Goal, Market, profits, score
+from hubcore.arrays import Bools, Floats
+from hubcore.models.competition.auto.branch_and_bound import Node, Tree
+from hubcore.models.competition.market import Goal, Market, profits, score
+from hubcore.models.competition.spacing import Choice
 from hubcore.solving.control import Control
 
 Sites = tuple[int, ...]
 
-# Work is counted in entries visited.
-FIRST_BUDGET = 5e7
+# The work allowed for a proof at the first try, and how much more each later step should take than the last.
+FIRST_BUDGET = 5e6
 _GROWTH = 4.0
 _SWAPS_TRIED = 3
-_ROUNDING = 1e-11
+_ROUNDING = 1e-13
 
 
 class Search:
@@ -34,21 +27,22 @@ class Search:
     `goal.probability`, and charges each site for its throughput in scenario `peak`, which is at most its capacity.
     """
 
-    def __init__(self, market: Market, goal: Goal, allowed: Bools, forced: Bools, start: Iterable[int]) -> None:
-        self.market, self.goal, self.allowed, self.forced = market, goal, allowed, forced
-        self.peak = np.zeros(len(allowed), np.int64)
+    def __init__(self, market: Market, goal: Goal, choice: Choice, start: Iterable[int]) -> None:
+        self.market, self.goal, self.choice = market, goal, choice
+        self.peak = np.zeros(len(choice.allowed), np.int64)
         self.seen: dict[Sites, Floats] = {}
         self.sites: Sites = ()
         self.value, self.bound = -math.inf, math.inf
         self.consider(start)
-        self._no_choice = market.size in (forced.sum(), allowed.sum())
-        self.bound = self.value if self._no_choice else self._plain_bound()
-        self._pairs: Pairs | None = None
-        self._step, self._work = 0.0, 0.0
+        self._no_choice = market.size in (choice.forced.sum(), choice.allowed.sum())
+        self.bound = self.value if self._no_choice else self._plain_bound(choice.allowed)
+        self._root: Node | None = None
+        self._step, self._work, self._out_of_memory = 0.0, 0.0, False
 
     @property
     def finished(self) -> bool:
-        return self.bound <= self.value
+        """Whether another step would be of no use."""
+        return self.bound <= self.value or self._out_of_memory
 
     def consider(self, sites: Iterable[int]) -> float:
         """Score a plan, and keep it if it is the best."""
@@ -70,29 +64,26 @@ class Search:
 
     def construct(self, control: Control) -> None:
         """Add the site that gains most, again and again. Ties, as on a network with no terminals, go to the busiest."""
-        weight, sites = self._weights(), np.flatnonzero(self.forced).tolist()
-        state, gain, _ = self._opened(weight, sites, control)
-        within_reach = np.bincount(self.market.site, weight, len(state))
-        while len(sites) < self.market.size:
-            control.check()
-            free = np.flatnonzero(state == FREE)
-            sites.append(free[np.lexsort((within_reach[free], gain[free]))[-1]])
-            open_site(self.market, weight, state, gain, sites[-1])
-        self.consider(sites)
+        tree = self._tree(control)
+        node = tree.node(np.flatnonzero(self.choice.forced).tolist(), self.choice.allowed)
+        within_reach = np.bincount(self.market.site, tree.weight, len(self.peak))
+        while len(node.sites) < self.market.size:
+            if not len(node.pool):
+                return
+            at = int(np.lexsort((within_reach[node.pool], node.gains.site))[-1])
+            node = tree.child(node, at, np.flatnonzero(~self.choice.clash[node.pool[at], node.pool]))
+        self.consider(node.sites)
 
     def improve(self, control: Control) -> None:
         """Swap one site at a time, trying only the replacements that gain most, until no swap helps."""
-        weight, before = self._weights(), -math.inf
-        while self.value > before and not self.finished:
+        tree, before = self._tree(control), -math.inf
+        while before < self.value < self.bound:
             before = self.value
             for dropped in self.sites:
-                if self.forced[dropped] or dropped not in self.sites:
-                    continue
-                kept = [site for site in self.sites if site != dropped]
-                state, gain, _ = self._opened(weight, kept, control)
-                free = np.flatnonzero(state == FREE)
-                for site in free[np.argsort(-gain[free])[:_SWAPS_TRIED]]:
-                    self.consider([*kept, site])
+                if dropped in self.sites and not self.choice.forced[dropped]:
+                    node = tree.node([site for site in self.sites if site != dropped], self.choice.allowed)
+                    for site in node.pool[np.argsort(-node.gains.site)[:_SWAPS_TRIED]]:
+                        self.consider([*node.sites, site])
 
     def advance(self, control: Control) -> None:
         """Try for a proof at once. Failing that, lower the bound by steps, each a few times the work of the last.
@@ -101,49 +92,49 @@ class Search:
         """
         if self.finished:
             return
-        if self._pairs is None:
-            self._branch(self.value, FIRST_BUDGET, control)
-            if not self.finished:
-                self._branch(math.inf, math.inf, control)
+        tree = self._tree(control)
+        if self._root is None:
+            self._root = tree.node(np.flatnonzero(self.choice.forced).tolist(), self.choice.allowed, pairs=True)
+            self.bound = min(self.bound, tree.most(self._root) - self._target)
+            if not self._branch(tree, self._root, self.value, FIRST_BUDGET):
                 self.improve(control)
-                self._step = (self.bound - self.value) / 50
+                self._step = (self.bound - self.value) / 20
             return
-        work = self._branch(max(self.value, self.bound - self._step), math.inf, control)
-        growth = max(work / self._work, 2.0) if self._work and work > FIRST_BUDGET / 50 else 2.0
-        self._step, self._work = self._step * max(math.log(_GROWTH) / math.log(growth), 0.25), work
+        # A step that ends just short of the best plan would be nearly the whole proof, and leave it to do again.
+        above = self.value if self.bound - 1.5 * self._step < self.value else self.bound - self._step
+        self._out_of_memory = not self._branch(tree, self._root, above, math.inf)
+        growth = max(tree.work / self._work, 2.0) if self._work and tree.work > FIRST_BUDGET / 20 else 2.0
+        self._step, self._work = self._step * max(math.log(_GROWTH) / math.log(growth), 0.25), tree.work
 
-    def _branch(self, to_beat: float, budget: float, control: Control) -> float:
-        weight, best = self._weights(), np.array(self.sites, np.int64)
-        if self._pairs is None:
-            half = pair_gains(self.market, weight, control.halt)
-            control.check()
-            both = half + half.T
-            self._pairs = Pairs(both, np.argsort(-both, axis=1).astype(np.int32))
-        state, gain, worth = self._opened(weight, np.flatnonzero(self.forced), control)
-        target = float(self.goal.probability @ self.goal.target)
-        slack = _ROUNDING * (abs(self.value) + abs(target) + np.abs(gain).max() + 1)
-        arguments = (self._pairs, state, gain, worth - target, best, to_beat, slack, budget, control.halt)
-        ceiling, work = branch(self.market, self.goal, weight, *arguments)
-        self.consider(best)
-        self.bound = min(self.bound, self.value if ceiling <= self.value + slack else ceiling)
-        return work
+    def _branch(self, tree: Tree, root: Node, above: float, budget: float) -> bool:
+        """Find the best plan that scores more than `above`, or prove that there is none. False if it gave up."""
+        # Ties are not explored, though rounding may put their bound a hair above the best plan.
+        sums = abs(self.value) + abs(self._target) + np.abs(root.gains.site).max(initial=0)
+        offset = self._target + _ROUNDING * sums
 
-    def _weights(self) -> Floats:
+        def price(sites: Sites) -> float:
+            if score(self.goal, profits(self.market, self.goal.volume, np.array(sites, np.int64))) > self.value:
+                self.consider(sites)
+            return self.value + offset
+
+        if complete := tree.search(root, above + offset, price, budget):
+            self.bound = min(self.bound, max(above, self.value))
+        return complete
+
+    @property
+    def _target(self) -> float:
+        """A plan's score is at most its worth less this: the worst scenario is no better than any average."""
+        return float(self.goal.probability @ self.goal.target)
+
+    def _tree(self, control: Control) -> Tree:
         market, volume = self.market, self.goal.volume
         earned = market.handling_fee[market.site] * (volume @ self.goal.probability)[market.lane]
-        return earned - market.handling_cost[market.site] * volume[market.lane, self.peak[market.site]]
+        weight = earned - market.handling_cost[market.site] * volume[market.lane, self.peak[market.site]]
+        return Tree(market, self.choice.clash, weight, control)
 
-    def _opened(self, weight: Floats, sites: Iterable[int], control: Control) -> tuple[Ints, Floats, float]:
-        state, gain = np.where(self.allowed, FREE, BARRED).astype(np.int64), lone_gains(self.market, weight)
-        worth = 0.0
-        for site in sites:
-            control.check()
-            worth += open_site(self.market, weight, state, gain, site)[0]
-        return state, gain, worth
-
-    def _plain_bound(self) -> float:
+    def _plain_bound(self, allowed: Bools) -> float:
         """Every load that new services could win pays the best margin twice, at the cheapest sites."""
         market = self.market
         margin = max((market.handling_fee - market.handling_cost).max(), 0.0)
-        won = (1 - market.standing / market.ceiling) @ self.goal.volume
-        return score(self.goal, 2 * margin * won - np.sort(market.fixed_cost[self.allowed])[: market.size].sum())
+        won = ((market.ceiling - market.standing) / market.ceiling) @ self.goal.volume
+        return score(self.goal, 2 * margin * won - np.sort(market.fixed_cost[allowed])[: market.size].sum())

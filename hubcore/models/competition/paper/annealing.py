@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from hubcore.arrays import Ints
-from hubcore.models.competition.auto.criteria import Contest
 from hubcore.models.competition.case import Case, Plan
+from hubcore.models.competition.criterion import Criterion
 from hubcore.models.competition.settings import OWN
+from hubcore.models.competition.spacing import first_fit
 from hubcore.solving.control import Control
 
 COOLING = 0.9
@@ -18,17 +19,26 @@ FROZEN = 1e-3
 
 
 def run(case: Case, control: Control[Plan]) -> None:
-    contest, random = Contest(case, control), np.random.default_rng(case.settings.seed)
-    contest.settle_hindsight()
+    criterion, random = Criterion(case, control), np.random.default_rng(case.settings.seed)
+    criterion.settle_hindsight()
+    case = criterion.case
     forced = np.flatnonzero(case.forced)
     order, chosen = _farthest_first(case), case.count - len(forced)
+    start = first_fit(criterion.choice, order, case.count)
+    if len(start) < case.count:
+        start = list(criterion.main.sites)
+    order = order[np.argsort(~np.isin(order, start), kind="stable")]
     neighbours = chosen * (len(order) - chosen)
 
     def value_of(order: Ints) -> float:
+        """Minus infinity, which is never accepted, where two sites are too near each other."""
         control.check()
-        best, value = contest.main.value, contest.main.consider([*forced, *order[:chosen]])
+        sites = [*forced, *order[:chosen]]
+        if criterion.choice.clash[np.ix_(sites, sites)].sum() > len(sites):
+            return -math.inf
+        best, value = criterion.main.value, criterion.main.consider(sites)
         if value > best:
-            contest.offer_best()
+            criterion.offer_best()
         return value
 
     def swapped() -> Ints:
@@ -40,16 +50,17 @@ def run(case: Case, control: Control[Plan]) -> None:
     if not neighbours:
         return
     changes = [abs(value_of(swapped()) - value) for _ in range(max(5, round(SAMPLED_NEIGHBOURS * neighbours)))]
+    changes = [change for change in changes if change < math.inf] or [0.0]
     temperature = (float(np.mean(changes)) or 1.0) / -math.log(FIRST_ACCEPTANCE)
     frozen, idle = FROZEN * temperature, 0
     while temperature > frozen or idle < IDLE_TEMPERATURES:
-        best = contest.main.value
+        best = criterion.main.value
         for _ in range(neighbours):
             trial = swapped()
             trial_value = value_of(trial)
             if trial_value >= value or random.random() < math.exp((trial_value - value) / temperature):
                 order, value = trial, trial_value
-        idle = 0 if contest.main.value > best else idle + 1
+        idle = 0 if criterion.main.value > best else idle + 1
         temperature *= COOLING
 
 

@@ -1,7 +1,7 @@
 """The case as the searches see it: for each lane, only the sites within drayage reach of one of its ends.
 
 An entry is one such lane and site. Pulls between two new sites are worked out when needed, since there can be
-a hundred times as many of them as of entries.
+a hundred times as many of them as of entries. A pull is a multiple of the truck's on its lane, so that none overflows.
 """
 
 from typing import NamedTuple
@@ -117,12 +117,14 @@ def pull_between(market: Market, lane: int, one: int, other: int) -> float:
 
 @njit(cache=True, nogil=True, error_model="numpy")
 def _fill_pulls(market: Market, halt: Ints) -> bool:
+    """Work out `standing`, `pull` and `ceiling`. False if it was halted."""
     sites, terminals = len(market.fixed_cost), len(market.rail)
     collect, deliver, rail, site = market.collect, market.deliver, market.rail, market.site
     near, ends, last_leg = np.empty(terminals, np.int64), np.empty(sites, np.int64), np.empty(sites)
     for lane in range(len(market.origin)):
         if halt[0]:
             return False
+        # Today's terminals in reach of the lane, and their services with each other.
         origin, destination, found = market.origin[lane], market.destination[lane], 0
         for terminal in range(sites, terminals):
             if min(collect[origin, terminal], deliver[destination, terminal]) < np.inf:
@@ -130,6 +132,7 @@ def _fill_pulls(market: Market, halt: Ints) -> bool:
                     market.standing[lane] += pull_between(market, lane, terminal, near[at])
                 near[found] = terminal
                 found += 1
+        # Each site's services with those terminals.
         total, largest, end_count = 0.0, 0.0, 0
         for entry in range(market.lane_start[lane], market.lane_start[lane + 1]):
             for at in range(found):
@@ -138,6 +141,7 @@ def _fill_pulls(market: Market, halt: Ints) -> bool:
             if deliver[destination, site[entry]] < np.inf:
                 ends[end_count], last_leg[end_count] = site[entry], deliver[destination, site[entry]]
                 end_count += 1
+        # No plan has more services between new sites than it has ordered pairs, and none beats the shortest.
         shortest, pairs = np.inf, 0
         for entry in range(market.lane_start[lane], market.lane_start[lane + 1]):
             first = site[entry]
@@ -169,6 +173,7 @@ def throughputs(market: Market, volume: Floats, sites: Ints) -> Floats:
             for other in sites:
                 shared += pull_between(market, lane, site, other)
             through[filled] = market.pull[entry] + shared
+            # A service between two new sites is met from both of its ends.
             total[lane] += market.pull[entry] + shared / 2
             filled += 1
     handled, filled = np.zeros((len(sites), volume.shape[1])), 0
