@@ -4,6 +4,7 @@ import atexit
 import os
 import threading
 import time
+from collections.abc import Callable
 from functools import cache
 from weakref import WeakValueDictionary
 
@@ -90,14 +91,23 @@ def _planners_tabs() -> _Tabs:
     return tabs
 
 
+def study_submitter(study: str) -> Callable[[Network, Request], Job]:
+    """`submit_study` for this planner, to be called from any thread."""
+    planner, tabs = identity.own_key(), _planners_tabs()
+
+    def submit(network: Network, request: Request) -> Job:
+        name = (planner, study, request.key(network))
+        job = _jobs.get(name)
+        if job is None or job.stopped or job.done.is_set():
+            job = _jobs[name] = pool().submit(network, request, True, tabs, (planner, study))
+        return job
+
+    return submit
+
+
 def submit_study(network: Network, request: Request, study: str = "") -> Job:
     """A solve that gives way to pages' own. Studies take turns by planner and name, and outlast a reload."""
-    planner = identity.own_key()
-    name = (planner, study, request.key(network))
-    job = _jobs.get(name)
-    if job is None or job.stopped or job.done.is_set():
-        job = _jobs[name] = pool().submit(network, request, True, _planners_tabs(), (planner, study))
-    return job
+    return study_submitter(study)(network, request)
 
 
 def page_job(network: Network, request: Request, start: bool = True, afresh: bool = False) -> Job | None:
