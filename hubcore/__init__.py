@@ -15,19 +15,34 @@ if TYPE_CHECKING:
     from hubcore.reading.reader import read_network
     from hubcore.reading.writing import write_network
     from hubcore.results.result import Result
+    from hubcore.studies.business_case.case import BusinessCase
+    from hubcore.studies.business_case.plan import plan
 
 __version__ = "0.1.0"
 _HOMES = {
+    "BusinessCase": "hubcore.studies.business_case.case",
     "InputError": "hubcore.errors",
     "Network": "hubcore.network.network",
     "Result": "hubcore.results.result",
     "aggregate": "hubcore.network.aggregation",
+    "plan": "hubcore.studies.business_case.plan",
     "read_network": "hubcore.reading.reader",
     "solve": "hubcore.models.solve",
     "write_exports": "hubcore.present.exports.files",
     "write_network": "hubcore.reading.writing",
 }
-__all__ = ["InputError", "Network", "Result", "aggregate", "read_network", "solve", "write_exports", "write_network"]
+__all__ = [
+    "BusinessCase",
+    "InputError",
+    "Network",
+    "Result",
+    "aggregate",
+    "plan",
+    "read_network",
+    "solve",
+    "write_exports",
+    "write_network",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from hubcore import __version__
-from hubcore.cli import catalogue, check, convert, serve, solve, sweep
+from hubcore.cli import catalogue, check, convert, plan, serve, solve, sweep
 from hubcore.errors import InputError, InvalidPlan
 
 
@@ -17,7 +17,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"hubcore {__version__}")
     serve.add_arguments(parser)
     subparsers = parser.add_subparsers(metavar="COMMAND")
-    for command in (check, convert, solve, sweep, catalogue):
+    for command in (plan, check, convert, solve, sweep, catalogue):
         command.add_parser(subparsers)
     return parser
 

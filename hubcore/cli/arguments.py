@@ -11,6 +11,7 @@ from hubcore.errors import InputError, Problem
 
 if TYPE_CHECKING:
     from hubcore.network.network import Network
+    from hubcore.network.options import Basis
     from hubcore.reading.reader import Reading
 
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "failed": 2, "infeasible": 3, "no_plan": 4}
@@ -19,11 +20,21 @@ EXIT_STATUS = {"optimal": 0, "feasible": 0, "failed": 2, "infeasible": 3, "no_pl
 def add_request_arguments(parser: argparse.ArgumentParser, out_help: str) -> None:
     parser.add_argument("model", metavar="MODEL", help="a model's name, as `hubcore list` gives it")
     add_reading_arguments(parser)
-    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a setting: JSON, or bare text")
     parser.add_argument("--method", default="auto", metavar="NAME", help="default: auto")
+    add_solving_arguments(parser, out_help)
+
+
+def add_solving_arguments(parser: argparse.ArgumentParser, out_help: str) -> None:
+    parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE", help="a setting: JSON, or bare text")
     parser.add_argument("--time-limit", type=float, metavar="SECONDS", help="for each solve; default: the model's own")
     parser.add_argument("--json", action="store_true", help="write strict JSON, and nothing else, to standard output")
     parser.add_argument("--out", type=Path, metavar="DIR", help=out_help)
+
+
+def add_worker_arguments(parser: argparse.ArgumentParser) -> None:
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=int, metavar="N", help="local processes; default: one a core")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler, in place of local processes")
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,10 +44,11 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--option", **pairs, help="another key of network.toml, such as distance_unit=km")
 
 
-def examined(arguments: argparse.Namespace) -> "Reading":
+def examined(arguments: argparse.Namespace, default_basis: "Basis | None" = None) -> "Reading":
     from hubcore.reading.reader import examine_source
 
-    return examine_source(arguments.network, _nested(arguments.read, "--read"), _nested(arguments.option, "--option"))
+    choices, options = _nested(arguments.read, "--read"), _nested(arguments.option, "--option")
+    return examine_source(arguments.network, choices, options, default_basis=default_basis)
 
 
 def _nested(pairs: list[str], flag: str) -> dict[str, Any]:
@@ -59,14 +71,14 @@ def _nested(pairs: list[str], flag: str) -> dict[str, Any]:
     return values
 
 
-def network_to_work_on(arguments: argparse.Namespace) -> "Network":
+def network_to_work_on(arguments: argparse.Namespace, default_basis: "Basis | None" = None) -> "Network":
     """Read the network and print its notices, unless `--out` could overwrite its files or mix with them."""
     for source in (Path(source).resolve() for source in arguments.network if arguments.out and Path(source).exists()):
         like_an_export = source.suffix.casefold() == ".csv" or source.stem.casefold() == "plan"
         if arguments.out.resolve() in (source, source.parent if like_an_export else source):
             remedy = "Write to a folder of its own, so that your files stay as they are."
             raise InputError(Problem(f"--out {arguments.out} is where the network is read from.", remedy))
-    network = examined(arguments).checked()
+    network = examined(arguments, default_basis).checked()
     for notice in network.notices:
         print(f"Note: {notice}", file=sys.stderr)
     return network

@@ -38,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     make_folder(arguments.out)
     if get_model(arguments.model).on_its_basis(network).options.basis is None and network.geographic:
         print(_PRACTICAL_HINT, file=sys.stderr)
-    with _stop_on_interrupt() as stop:
+    with stop_on_interrupt() as stop:
         limits = arguments.method, arguments.time_limit, _progress_printer(), stop
         result = solve_with(arguments.model, network, settings, *limits)
     print(json.dumps(result.to_dict(), allow_nan=False) if arguments.json else _describe(network, result), flush=True)
@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 @contextmanager
-def _stop_on_interrupt() -> Iterator[threading.Event]:
+def stop_on_interrupt() -> Iterator[threading.Event]:
     """The first Ctrl+C ends the search and keeps its best plan. A second ends the program."""
     stop, before = threading.Event(), signal.getsignal(signal.SIGINT)
 

@@ -8,6 +8,7 @@ from typing import Any
 from hubcore.cli.arguments import (
     EXIT_STATUS,
     add_request_arguments,
+    add_worker_arguments,
     make_folder,
     network_to_work_on,
     read_settings,
@@ -21,9 +22,7 @@ def add_parser(subparsers: Any) -> None:
     parser = subparsers.add_parser("sweep", help="solve over a range of settings")
     add_request_arguments(parser, "keep each result here as it arrives; the same command then resumes")
     parser.add_argument("--vary", action="append", required=True, metavar="KEY=V1,V2,...", help="may be repeated")
-    where = parser.add_mutually_exclusive_group()
-    where.add_argument("--workers", type=int, metavar="N", help="local processes; default: one a core")
-    where.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler, in place of local processes")
+    add_worker_arguments(parser)
     parser.set_defaults(run=run)
 
 

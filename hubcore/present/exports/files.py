@@ -12,6 +12,7 @@ from typing import Literal
 from hubcore.errors import InputError, Problem
 from hubcore.models.registry import get_model
 from hubcore.network.network import Network
+from hubcore.present.business_case.report import case_report
 from hubcore.present.comparison import Comparison
 from hubcore.present.reports.comparison import comparison_report
 from hubcore.present.reports.document import Document
@@ -19,6 +20,8 @@ from hubcore.present.reports.plan import plan_layout, plan_report, plan_title
 from hubcore.reading.writing import csv_bytes
 from hubcore.results.result import Result
 from hubcore.results.units import listing
+from hubcore.studies.business_case.case import BusinessCase
+from hubcore.studies.business_case.question import SERVICES, SHEET_TERMS
 
 _TABLES_ZIP = "tables.zip"
 _RESULT = "result.json"
@@ -45,6 +48,25 @@ def exports(network: Network, result: Result) -> list[Export]:
     ]
 
 
+def case_exports(network: Network, case: BusinessCase) -> list[Export]:
+    """The downloads of a business case, the most wanted first. Without a plan there is only the JSON."""
+    stated = {name: case.settings[name] for name in SHEET_TERMS if name not in case.assumed_costs}
+    network = get_model(SERVICES).on_its_basis(network).with_costs(**stated)
+    makers: dict[str, Callable[[], bytes]] = {
+        "report.pdf": lambda: _pdf(case_report(network, case)),
+        "report.html": lambda: _html(case_report(network, case)),
+        "plan.xlsx": partial(_case_workbook, network, case),
+        "map.html": partial(_map_html, network, case.services),
+        _RESULT: partial(_result_json, network, case),
+    }
+    helps = {"plan.xlsx": "Cash flows and returns as live formulas, and every table."}
+    return [
+        Export(file, label, helps.get(file, help_), mime, makers[file])
+        for file, label, help_, mime, _ in (_FORMATS if case.has_plan else _FORMATS[-1:])
+        if file in makers
+    ]
+
+
 def comparison_exports(comparison: Comparison) -> list[Export]:
     describe = partial(comparison_report, comparison)
     return [
@@ -53,11 +75,14 @@ def comparison_exports(comparison: Comparison) -> list[Export]:
     ]
 
 
-def write_exports(network: Network, result: Result, folder: str | Path) -> list[Path]:
+def write_exports(network: Network, result: Result | BusinessCase, folder: str | Path) -> list[Path]:
     """Write every export into a folder, with the tables as loose CSV files. Only an earlier export is replaced."""
     folder = Path(folder)
-    makers = {export.file: export.make for export in exports(network, result) if export.file != _TABLES_ZIP}
-    makers |= {f"{name}.csv": partial(table_csv, network, result, name) for name in result.tables}
+    if isinstance(result, BusinessCase):
+        makers = {export.file: export.make for export in case_exports(network, result)}
+    else:
+        makers = {export.file: export.make for export in exports(network, result) if export.file != _TABLES_ZIP}
+        makers |= {f"{name}.csv": partial(table_csv, network, result, name) for name in result.tables}
     taken = [file for file in makers if (folder / file).exists()]
     if taken and not (folder / _RESULT).exists():
         message = f"{folder} already has {listing(taken)}, and holds no earlier export."
@@ -88,7 +113,7 @@ def program_file(network: Network, result: Result, kind: Literal["lp", "mps"]) -
     return write_program(network, result, kind)
 
 
-def _result_json(network: Network, result: Result) -> bytes:
+def _result_json(network: Network, result: Result | BusinessCase) -> bytes:
     return json.dumps(result.to_dict(), ensure_ascii=False, allow_nan=False).encode()
 
 
@@ -124,6 +149,12 @@ def _workbook(network: Network, result: Result) -> bytes:
     from hubcore.present.exports.workbook import workbook
 
     return workbook(network, result)
+
+
+def _case_workbook(network: Network, case: BusinessCase) -> bytes:
+    from hubcore.present.business_case.workbook import case_workbook
+
+    return case_workbook(network, case)
 
 
 def _map_html(network: Network, result: Result) -> bytes:

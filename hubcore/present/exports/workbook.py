@@ -23,18 +23,18 @@ from hubcore.results.terms import Term
 SHEET_ROWS = 1_048_575
 _NAME_LETTERS = 31
 _HEADING = {"bold": True, "font_color": "white", "bg_color": palette.BLUE, "text_wrap": True, "valign": "vcenter"}
-_PROSE = {"text_wrap": True, "valign": "top"}
+PROSE = {"text_wrap": True, "valign": "top"}
 
 
 @dataclass(frozen=True)
-class _Sheet:
+class Sheet:
     """One sheet, written a row at a time from the top, so that a long table is never held in memory."""
 
     book: Any
     cells: Any
 
     @classmethod
-    def add(cls, book: Any, title: str, widths: Sequence[float]) -> "_Sheet":
+    def add(cls, book: Any, title: str, widths: Sequence[float]) -> "Sheet":
         name = " ".join(re.sub(r"[\[\]:*?/\\']", " ", title).split())
         if len(name) > _NAME_LETTERS:
             name = name[: _NAME_LETTERS + 1].rsplit(" ", 1)[0].rstrip(",")
@@ -74,8 +74,8 @@ def workbook(network: Network, result: Result) -> bytes:
         _summary(book, network, result)
         for name in get_model(result.model).tables:
             if name in result.tables:
-                _table(book, network, result, name)
-        _settings(book, network, result)
+                table_sheet(book, network, result, name)
+        settings_sheet(book, network, result)
         _assumptions(book, network, result)
     return buffer.getvalue()
 
@@ -88,7 +88,7 @@ def _number_look(term: Term, values: pd.Series) -> dict[str, Any]:
 
 def _summary(book: Any, network: Network, result: Result) -> None:
     model = get_model(result.model)
-    sheet = _Sheet.add(book, "Summary", (44, 18, 18, 16, 90))
+    sheet = Sheet.add(book, "Summary", (44, 18, 18, 16, 90))
     sheet.cells.hide_gridlines(2)
     title, quiet, large = sheet.looks(
         {"bold": True, "font_color": palette.BLUE}, {"font_color": MUTED}, {"bold": True, "font_size": 14}
@@ -107,7 +107,7 @@ def _summary(book: Any, network: Network, result: Result) -> None:
         sheet.row(row, [column_heading(term, network.options), *values, figure.change, term.help], looks)
 
 
-def _table(book: Any, network: Network, result: Result, name: str) -> None:
+def table_sheet(book: Any, network: Network, result: Result, name: str) -> None:
     """Nodes go by name. Their ids follow in the last columns, for look-ups. A table too long for a sheet goes on."""
     model, table = get_model(result.model), result.tables[name]
     columns = [(model.term(key), cells) for key, cells in with_names(network, result.model, table).items()]
@@ -119,7 +119,7 @@ def _table(book: Any, network: Network, result: Result, name: str) -> None:
     widths = [_width(heading, cells) for heading, (_, cells) in zip(headings, columns, strict=True)]
     looks = [_number_look(*column) if number else {} for column, number in zip(columns, numeric, strict=True)]
     for first in range(0, max(len(table), 1), SHEET_ROWS):
-        sheet = _Sheet.add(book, model.tables[name], widths)
+        sheet = Sheet.add(book, model.tables[name], widths)
         formats = sheet.looks(*looks)
         sheet.cells.set_row(0, 32)
         sheet.heading(0, headings)
@@ -138,9 +138,9 @@ def _width(heading: str, cells: pd.Series) -> float:
     return min(max(longest_word + 4, len(heading) / 2 + 6, *(len(text) + 2 for text in texts)), 60)
 
 
-def _settings(book: Any, network: Network, result: Result) -> None:
+def settings_sheet(book: Any, network: Network, result: Result) -> None:
     model = get_model(result.model)
-    sheet = _Sheet.add(book, "Settings", (36, 36, 24, 90))
+    sheet = Sheet.add(book, "Settings", (36, 36, 24, 90))
     sheet.heading(0, ["Setting", "Value", "Name in files and scripts", "What it means"])
     method = model.methods[result.method]
     rows = [
@@ -149,12 +149,12 @@ def _settings(book: Any, network: Network, result: Result) -> None:
         if name in result.settings and declared.applies(result.settings)
     ]
     for row, values in enumerate([*rows, ("Method", method.label, result.method, method.help)], 1):
-        sheet.row(row, values, sheet.looks(_PROSE) * 4)
+        sheet.row(row, values, sheet.looks(PROSE) * 4)
 
 
 def _assumptions(book: Any, network: Network, result: Result) -> None:
-    sheet = _Sheet.add(book, "Assumptions", (140,))
+    sheet = Sheet.add(book, "Assumptions", (140,))
     sheet.heading(0, ["Assumptions, data and method"])
     notes = [*result.assumptions, *data_sources(network), f"Model: {get_model(result.model).citation}"]
     for row, note in enumerate(notes, 1):
-        sheet.row(row, [note], sheet.looks(_PROSE))
+        sheet.row(row, [note], sheet.looks(PROSE))

@@ -64,10 +64,14 @@ class Map:
 
 @dataclass(frozen=True)
 class Pictures:
-    """One across the page, or two side by side. With `halves`, a lone one keeps to the left half."""
+    """One across the page, or two side by side. With `halves`, a lone one keeps to the left half.
+
+    With `leave`, they shrink in print until this many millimetres of their page stay free beneath them.
+    """
 
     items: Sequence[Chart | HeatMap | Map]
     halves: bool = False
+    leave: float | None = None
 
 
 Block = Paragraph | Bullets | Cards | Table | Pictures
@@ -77,6 +81,7 @@ Block = Paragraph | Bullets | Cards | Table | Pictures
 class Section:
     title: str
     blocks: Sequence[Block]
+    new_page: bool = False
 
 
 def _imprint() -> str:

@@ -13,7 +13,7 @@ from hubcore.present.reports.pictures import picture_width, pictures_of
 from hubcore.results import palette
 
 _BODY, _SMALL, _SUBHEAD = 8.8, 7.5, 9.2
-_HEADING_HEIGHT = 15.0
+_HEADING_HEIGHT, _PICTURE_GAP = 15.0, 3.5
 _CARD_GAP, _CARD_PAD = 2.0, 2.6
 _UNPRINTABLE = "This computer has no font for some characters, which show as boxes here. The HTML report has them all."
 
@@ -22,6 +22,8 @@ def report_pdf(report: Document) -> bytes:
     page = Page(report)
     _draw_head(page, report)
     for section in report.sections:
+        if section.new_page:
+            page.make_room(page.h)
         for number, block in enumerate(section.blocks):
             _draw_block(page, block, "" if number else section.title)
     if not page.prints_everything:
@@ -129,10 +131,15 @@ def _draw_pictures(page: Page, row: document.Pictures, heading: str) -> None:
     above = max(page.height_of(item.title, width) for item in row.items) + 1
     page.style(_SMALL)
     beneath = max(page.height_of(item.caption, width) for item in row.items) + 1
-    height = above + max(width * image.height / image.width for image in images) + beneath
+    shape, inset = max(image.height / image.width for image in images), 0.0
+    if row.leave is not None:
+        room = page.page_break_trigger - page.y - row.leave - above - beneath - _PICTURE_GAP
+        fitting = min(width, max(room / shape, width / 2))
+        width, inset = fitting, (width - fitting) / 2
+    height = above + width * shape + beneath
     _begin(page, heading, height)
     top = page.y
-    for item, image, left in zip(row.items, images, (MARGIN, MARGIN + page.epw - width), strict=False):
+    for item, image, left in zip(row.items, images, (MARGIN + inset, MARGIN + page.epw - width), strict=False):
         page.set_y(top)
         page.style(_SUBHEAD, bold=True)
         page.put(item.title, left, width)
@@ -140,4 +147,4 @@ def _draw_pictures(page: Page, row: document.Pictures, heading: str) -> None:
         page.set_y(top + above + width * image.height / image.width + 0.5)
         page.style(_SMALL, colour=MUTED)
         page.put(item.caption, left, width)
-    page.set_y(top + height + 3.5)
+    page.set_y(top + height + _PICTURE_GAP)

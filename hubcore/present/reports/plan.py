@@ -36,7 +36,7 @@ def plan_report(network: Network, result: Result) -> document.Document:
     summary.append(Pictures([document.Map(plan_layout(network, result))]))
     sections = [
         Section("", summary),
-        Section("How good is this plan?", _proof(network, result)),
+        Section("How good is this plan?", proof_of(network, result)),
         Section("The figures", [_figures(network, result)]),
         Section("The plan in charts", chart_rows(model.charts(network, result))),
         Section("The plan in detail", _tables(network, result)),
@@ -131,7 +131,7 @@ def _figures(network: Network, result: Result) -> Table:
     return Table([columns[at] for at in filled], [[row[at] for at in filled] for row in rows])
 
 
-def _proof(network: Network, result: Result) -> list[Block]:
+def proof_of(network: Network, result: Result) -> list[Block]:
     model = get_model(result.model)
     term = get_model(result.model).objective_term(result.settings)
     verdict = f"Plans are judged on “{term.label}”. With these data, settings and assumptions,"
@@ -157,7 +157,7 @@ def _tables(network: Network, result: Result) -> list[Block]:
     titles = get_model(result.model).tables
     names = [name for name in titles if len(result.tables.get(name, ()))]
     blocks: list[Block] = [
-        _table(network, result, name, _WHOLE_TABLE if at else _WHOLE_FIRST_TABLE)
+        result_table(network, result, name, _WHOLE_TABLE if at else _WHOLE_FIRST_TABLE)
         for at, name in enumerate(names[:_MAIN_TABLES])
     ]
     if others := [f"“{titles[name]}”" for name in names[_MAIN_TABLES:]]:
@@ -165,7 +165,7 @@ def _tables(network: Network, result: Result) -> list[Block]:
     return blocks
 
 
-def _table(network: Network, result: Result, name: str, most_rows: int) -> Table:
+def result_table(network: Network, result: Result, name: str, most_rows: int) -> Table:
     model, whole = get_model(result.model), result.tables[name]
     shown = for_reading(network, result.model, whole, most_rows if len(whole) <= most_rows else _CUT_TABLE)
     written = [_column(model.term(key), shown[key], network.options) for key in shown]

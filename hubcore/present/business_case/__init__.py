@@ -1,0 +1,1 @@
+"""A business case as figures, tables, charts, a report and a workbook."""
