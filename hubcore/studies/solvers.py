@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from hubcore.network.network import Network
 from hubcore.results.result import Result
-from hubcore.studies.pool import Pool
+from hubcore.studies.pool import Job
 from hubcore.studies.request import Request
 from hubcore.studies.sweep import Runner
 
@@ -18,11 +18,11 @@ class Halted(Exception):
     """The planner stopped the study. What is finished stands."""
 
 
-def pool_solver(pool: Pool, stop: threading.Event, wanted: Callable[[], bool] = lambda: True) -> Solver:
+def job_solver(submit: Callable[[Network, Request], Job], stop: threading.Event) -> Solver:
     def solve(network: Network, requests: Sequence[Request]) -> list[Result]:
         if stop.is_set():
             raise Halted
-        jobs = [pool.submit(network, request, background=True, wanted=wanted) for request in requests]
+        jobs = [submit(network, request) for request in requests]
         for job in jobs:
             while not stop.is_set() and not job.done.wait(_POLL_SECONDS):
                 continue

@@ -11,12 +11,14 @@ from pathlib import Path
 from typing import Any
 
 from hubcore.errors import InputError
+from hubcore.models.common.settings import Declaration
 from hubcore.models.registry import get_model
 from hubcore.network.network import Network
 from hubcore.reading.reader import sample_network
 from hubcore.reading.samples import DEFAULT_SAMPLE, sample_labels
 from hubcore.results.units import listing, significant
 from hubcore.studies import store
+from hubcore.studies.business_case.question import PLAN, AppraisalSettings
 from hubcore.studies.project import INDEX, NewerProject, Project, Run, Shelved, SweptPoints
 from hubcore.studies.request import Request
 
@@ -288,10 +290,14 @@ def scaled(value: float, factor: float) -> float:
     return short if math.isclose(short, value * factor, rel_tol=1e-12) else value * factor
 
 
+def _declarations(page: str) -> dict[str, Declaration]:
+    return (AppraisalSettings if page == PLAN else get_model(page).settings).declarations()
+
+
 def rescaled(model: str, given: Mapping[str, Any], distance_factor: float) -> dict[str, Any]:
     """A model's settings, for distances that are `distance_factor` times as large."""
     values = dict(given)
-    for name, declared in get_model(model).settings.declarations().items():
+    for name, declared in _declarations(model).items():
         factor = distance_factor**declared.unit.distance_power
         if factor != 1 and isinstance(values.get(name), int | float):
             values[name] = scaled(values[name], factor)
@@ -300,7 +306,7 @@ def rescaled(model: str, given: Mapping[str, Any], distance_factor: float) -> di
 
 def _fitted(request: Request, network: Network) -> Request:
     """The request without the nodes that the network no longer has."""
-    declared, known = get_model(request.model).settings.declarations(), set(network.ids)
+    declared, known = _declarations(request.model), set(network.ids)
     lists = (name for name, value in request.given.items() if isinstance(value, list | tuple))
     nodes = [name for name in lists if name in declared and declared[name].unit.style == "node"]
     return request.setting({name: [id_ for id_ in request.given[name] if id_ in known] for name in nodes})

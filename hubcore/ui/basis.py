@@ -10,7 +10,7 @@ from hubcore.network.schema import MODES
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.widgets import bound
 
-_NAMES = {"practical": "Practical basis", "published": "Published"}
+_NAMES = {"practical": "Practical", "published": "Published"}
 _HELP = (
     "Practical: real roads and railways, one cost sheet, and operating rules. "
     "Published: straight lines and each paper's own costs. Whatever you have stated yourself holds on both."
@@ -33,5 +33,5 @@ def basis_switch(workspace: Workspace, label: str, default: Basis) -> None:
 
     basis = workspace.shelved(label).network.options.basis or default
     options = {"options": list(_NAMES), "format_func": _NAMES.get, "required": True, "label_visibility": "collapsed"}
+    st.caption("Basis", help=_HELP, width="content")
     bound(st.segmented_control, "Basis", "basis.switch", basis, switch, **options)
-    st.caption("", help=_HELP, width="content")

@@ -17,7 +17,7 @@ _STYLE = Path(__file__).with_name("style.css")
 
 
 def _menu() -> dict[str, dict[str, str]]:
-    groups = {"Network": {"app.py": "Start", "pages/data.py": "Data"}}
+    groups = {"Network": {"app.py": "Start", "pages/data.py": "Data"}, "Plan": {"pages/plan.py": "Business case"}}
     for name, entry in MODELS.items():
         groups.setdefault(entry.group, {})[f"pages/{name}.py"] = entry.title
     groups["Hubs and yards"]["pages/calculator.py"] = "One-yard calculator"

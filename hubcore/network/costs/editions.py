@@ -71,7 +71,7 @@ EUROPE = Edition(
         "dray_fee": _assumed(110, 80, 200, "with the rate, a move of 12 km costs Demir et al.'s (2016) €64 a TEU"),
         "dray_rate": _assumed(1.5, 1.1, 2.7, "the high end is the truck rate, returning empty"),
         "max_drayage": _assumed(150, 80, 250, "a driver's two round trips in one shift"),
-        "lift_cost": Figure(23, 20, 48, 2016, "Demir et al., as listed by Layeb et al. (2018)"),
+        "lift_cost": Figure(23, 20, 48, 2016, "Demir et al., as listed by Layeb et al."),
         "train_rate": _assumed(17, 12, 24, "set, with the wagon rate, to the SGKV's break-even of 500 km"),
         "wagon_rate": _assumed(0.12, 0.05, 0.3, "a load then costs within Demir et al.'s (2016) €0.50 to 1.04 a km"),
         "train_load": _assumed(40, 30, 52, "a 740 m train takes up to 52 (Die Güterbahnen), and many run shorter"),

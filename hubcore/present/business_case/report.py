@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hubcore.network.network import Network
 from hubcore.present.business_case import charts, tables
-from hubcore.present.business_case.risks import risks
+from hubcore.present.business_case.risks import nearest_corridor, risks
 from hubcore.present.cost_sheet import assumed_in_words
 from hubcore.present.reports.document import Block, Bullets, Cards, Document, Map, Paragraph, Pictures, Section
 from hubcore.present.reports.plan import data_sources, paper_for, plan_layout, proof_of, result_table, settings_table
@@ -81,11 +81,17 @@ def _today(network: Network, case: BusinessCase) -> list[Block]:
     return [tables.today_and_plan(network, case), *([Paragraph(check)] if check else [])]
 
 
+def nearest_to_paying(network: Network, case: BusinessCase) -> str:
+    corridor = nearest_corridor(network, case) or "No corridor comes near at these costs and limits."
+    return f"{corridor} Try a higher demand level, or a larger share by rail."
+
+
 def benefit_and_cost(case: BusinessCase) -> str:
     if case.benefit_cost_ratio is None:
         return "There is no benefit-cost ratio, since nothing is spent."
     carbon = "with carbon at its price" if case.settings["carbon_price"] else "with no price on carbon"
-    return f"The benefit-cost ratio is {units.compact(case.benefit_cost_ratio)}: savings over investment and upkeep, in today's money and {carbon}."
+    ratio = units.compact(case.benefit_cost_ratio)
+    return f"The benefit-cost ratio is {ratio}: savings over investment and upkeep, in today's money and {carbon}."
 
 
 def _cash(network: Network, case: BusinessCase) -> list[Block]:

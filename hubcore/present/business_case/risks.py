@@ -13,7 +13,8 @@ _OVERSIZED = 2
 
 def risks(network: Network, case: BusinessCase) -> list[str]:
     found = [_freight(network, case), _size(network, case), *_worst_drivers(network, case)]
-    found += [_nearest_corridor(network, case), _assumed(case), _omitted(case)]
+    corridor = nearest_corridor(network, case)
+    found += [corridor and f"One customer could change it. {corridor}", _assumed(case), _omitted(case)]
     return [risk for risk in found if risk][:3]
 
 
@@ -23,10 +24,12 @@ def _freight(network: Network, case: BusinessCase) -> str:
     share = units.percent(settings["max_share"])
     if not case.open:
         first = f" A first terminal pays at {threshold}." if threshold else ""
-        return f"There may be more freight. Only these lanes count, and at most {share} of each; others' loads could share the trains.{first}"
+        counted = f"Only these lanes count, and at most {share} of each. Others' loads could share the trains."
+        return f"There may be more freight. {counted}{first}"
     moved = units.VOLUME_A_YEAR.write(metrics["rail_volume"], network.options)
     below = f" The terminals lose money below {threshold}." if threshold else ""
-    return f"The freight may not come. The plan puts {moved} on trains, taking up to {share} of a lane from the truck.{below}"
+    planned = f"The plan puts {moved} on trains, taking up to {share} of a lane from the truck."
+    return f"The freight may not come. {planned}{below}"
 
 
 def _size(network: Network, case: BusinessCase) -> str:
@@ -42,7 +45,8 @@ def _size(network: Network, case: BusinessCase) -> str:
     which = f"{largest['name']} would lift {units.VOLUME_A_YEAR.write(largest['lifts'], network.options)}"
     times = units.compact(units.significant(1 + (case.npv or 0) / case.investment)) if case.investment else ""
     room = f" The case holds until the investment is {times} times as large." if times and (case.npv or 0) > 0 else ""
-    return f"The terminals may cost far more. Each is priced as the smallest, at {money(network, largest['investment'])}, but {which}.{room}"
+    price = money(network, largest["investment"])
+    return f"The terminals may cost far more. Each is priced as the smallest, at {price}, but {which}.{room}"
 
 
 def _worst_drivers(network: Network, case: BusinessCase) -> list[str]:
@@ -55,20 +59,20 @@ def _worst_drivers(network: Network, case: BusinessCase) -> list[str]:
         if row["driver"] not in ("demand_scale", "max_share") and row[f"npv_{end}"] < (case.npv or 0)
     ]
     return [
-        f"{driver_label(name)}: at {driver_value(network, name, end)} in place of {driver_value(network, name, value)}, "
-        f"the net present value falls to {money(network, worth)}."
+        f"{driver_label(name)}: at {driver_value(network, name, end)} in place of "
+        f"{driver_value(network, name, value)}, the net present value falls to {money(network, worth)}."
         for worth, name, end, value in sorted(ends)
     ]
 
 
-def _nearest_corridor(network: Network, case: BusinessCase) -> str:
+def nearest_corridor(network: Network, case: BusinessCase) -> str:
     near = case.services.tables["near_misses"]
     if case.open or near.empty or not near["lacking"].iloc[0]:
         return ""
     row = near.iloc[0]
     corridor = " – ".join(network.names_of([row["origin"], row["destination"]]))
     lacking = units.VOLUME_A_YEAR.write(row["lacking"], network.options)
-    return f"One customer could change it. The nearest corridor, {corridor}, lacks {lacking}."
+    return f"The nearest corridor, {corridor}, lacks {lacking}."
 
 
 def _assumed(case: BusinessCase) -> str:

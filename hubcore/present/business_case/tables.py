@@ -179,24 +179,24 @@ def site_list(network: Network, sites: Sequence[str], chosen: Sequence[str] = ()
 
 
 def alternatives(network: Network, case: BusinessCase, table: pd.DataFrame) -> Table:
+    npv = case.npv or 0.0
     rows = [
         [
             *cells("This plan", site_list(network, case.open), money(network, case.investment)),
-            _worth(network, case.npv or 0),
+            _worth(network, npv),
+            Cell(""),
         ]
     ]
     for row in table.to_dict("records"):
         source = "Next best" if row["model"] == SERVICES else MODELS[row["model"]].title
-        sites = f"No plan. {row['note']}" if row["note"] else site_list(network, row["open"], case.open)
-        rows.append(
-            [
-                *cells(source, sites, "–" if row["note"] else money(network, row["investment"])),
-                _worth(network, row["npv"]),
-            ]
-        )
+        if row["note"]:
+            rows.append(cells(source, f"No plan. {row['note']}", "–", "–", "–"))
+        else:
+            named = cells(source, site_list(network, row["open"], case.open), money(network, row["investment"]))
+            rows.append([*named, _worth(network, row["npv"]), Cell(money(network, round(row["npv"] - npv, 0)))])
     note = "Every set has its trains planned and paid for on the same cost sheet. The other pages buy space on trains."
-    columns = [Column("Chosen by"), Column("New terminals"), *_numbers("Investment", "Net present value")]
-    return Table(columns, rows, note=note)
+    numbers = _numbers("Investment", "Net present value", "Against the plan")
+    return Table([Column("Chosen by"), Column("New terminals"), *numbers], rows, note=note)
 
 
 def scenarios(network: Network, case: BusinessCase, table: pd.DataFrame) -> Table:
@@ -220,17 +220,16 @@ def scenarios(network: Network, case: BusinessCase, table: pd.DataFrame) -> Tabl
 
 
 def carbon(network: Network, case: BusinessCase, table: pd.DataFrame) -> Table:
-    rows = [
-        cells(
-            unit_of("carbon_price").write(row["carbon_price"], network.options),
-            money(network, row["cost"]),
-            units.TONNES.write(row["co2"], network.options),
-            site_list(network, row["open"], case.open),
-        )
-        for row in table.to_dict("records")
-    ]
-    note = "Cost is transport and new terminals, without the carbon charge itself."
-    return Table([*_numbers("Carbon price", "Cost a year", "CO₂ a year"), Column("New terminals")], rows, note=note)
+    rows = []
+    for row in table.to_dict("records"):
+        extra, avoided = row["cost"] - table["cost"].iloc[0], table["co2"].iloc[0] - row["co2"]
+        price = unit_of("carbon_price").write(row["carbon_price"], network.options)
+        tonnes = (units.TONNES.write(value, network.options) for value in (row["co2"], round(avoided)))
+        amounts = (money(network, value) for value in (row["cost"], round(extra)))
+        rows.append(cells(price, *amounts, *tonnes, site_list(network, row["open"], case.open)))
+    note = "A year. Cost is transport and new terminals, without the carbon charge itself."
+    numbers = _numbers("Carbon price", "Cost", "Extra cost", "CO₂", "CO₂ avoided")
+    return Table([*numbers, Column("New terminals")], rows, note=note)
 
 
 def cost_sheet(network: Network, case: BusinessCase) -> Table:

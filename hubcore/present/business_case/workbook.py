@@ -59,13 +59,15 @@ def _summary(book: Any, network: Network, case: BusinessCase, last: int) -> None
     payback = f"{owing}-1-INDEX({column('G')},{owing})/INDEX({column('F')},{owing}+1)"
     benefits = f"SUMPRODUCT({column('D')}+{column('J')},{column('H')})"
     costs = f"SUMPRODUCT({column('C')}+{column('E')},{column('H')})"
+    npv, irr = f"{_FLOWS}F2+NPV(interest_rate,{column('F', 3)})", f"IRR({column('F')},{case.irr or 0.1:.4f})"
+    decimal = {"num_format": "0.00"}
     rows = [
         (f"Investment ({currency})", "investment", case.investment, _WHOLE, "Paid in year 0."),
-        (f"Net present value ({currency})", f"{_FLOWS}F2+NPV(interest_rate,{column('F', 3)})", case.npv, _WHOLE, "Carbon is not in it."),
-        ("Internal rate of return", f"IRR({column('F')},{case.irr or 0.1:.4f})", case.irr, _SHARE, "None where nothing is invested or repaid."),
-        ("Payback (years)", f"IF({owing}=0,NA(),{payback})", case.payback_years, {"num_format": "0.0"}, "Not discounted."),
-        ("Benefit-cost ratio", f"{benefits}/{costs}", case.benefit_cost_ratio, {"num_format": "0.00"}, "Savings and carbon over investment and upkeep."),
-    ]  # fmt: skip
+        (f"Net present value ({currency})", npv, case.npv, _WHOLE, "Carbon is not in it."),
+        ("Internal rate of return", irr, case.irr, _SHARE, "None where nothing is invested or repaid."),
+        ("Payback (years)", f"IF({owing}=0,NA(),{payback})", case.payback_years, decimal, "Not discounted."),
+        ("Benefit-cost ratio", f"{benefits}/{costs}", case.benefit_cost_ratio, decimal, "Carbon counts, at its price."),
+    ]
     for row, (label, formula, value, look, meaning) in enumerate(rows, 5):
         plain, number, remark = sheet.looks(
             {}, look | {"bold": True, "align": "right"}, {"font_color": MUTED, "indent": 1}

@@ -14,7 +14,7 @@ FURTHEST = 1024.0
 _STRIDE = 4.0
 # A net present value within this share of what the terminals cost counts as zero.
 _NEAR_ZERO = 0.002
-_STEPS = 12
+_STEPS = 20
 _ROUNDS = 8
 _JUST_BELOW = 0.99
 

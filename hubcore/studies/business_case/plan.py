@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
 from hubcore.errors import InputError, Problem
@@ -14,7 +15,7 @@ from hubcore.studies.business_case.question import Question
 from hubcore.studies.business_case.study import PARTS, Study
 from hubcore.studies.cluster import on_cluster
 from hubcore.studies.pool import Pool, core_count
-from hubcore.studies.solvers import pool_solver, runner_solver
+from hubcore.studies.solvers import job_solver, runner_solver
 
 _PROGRESS_SECONDS = 0.5
 STOPPED_EARLY = "The study was stopped before the sites were settled."
@@ -62,7 +63,7 @@ def plan_with(
             pool = Pool(workers or core_count())
             stack.callback(pool.close)
             pool.warm()
-            solver = pool_solver(pool, stop)
+            solver = job_solver(partial(pool.submit, background=True), stop)
         request = question.request
         main = solve_with(request.model, question.network, request.given, time_limit=time_limit, stop=stop)
         if not main.has_plan:

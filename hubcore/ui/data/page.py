@@ -140,7 +140,10 @@ def _draw_next_steps(workspace: Workspace) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(f"{len(network.ids):,} nodes are more than some models can take.")
             st.button("Aggregate below", on_click=ask_for_tab, args=(ZONES,))
-    st.markdown("**Plan with this network**")
+    if st.button("Make the business case", "data.go.plan", type="primary", icon=":material/arrow_forward:"):
+        workspace.choose(workspace.label())
+        st.switch_page("pages/plan.py")
+    st.caption("Or ask one question of this network:")
     with st.container(horizontal=True, gap="xsmall"):
         for name, entry in MODELS.items():
             if st.button(entry.title, f"data.go.{name}"):

@@ -1,5 +1,6 @@
 """The head of a model page: the decision, its figures, and the proof or the progress towards one."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from html import escape
 
@@ -24,23 +25,30 @@ _POLL_SECONDS = 0.3
 def _card(figure: Figure, baseline: str) -> str:
     # Against a base of zero, the change would only repeat the value.
     change = "" if figure.from_zero else f'<b class="{figure.verdict}">{escape(figure.change)}</b> '
-    against = f"{change}vs {escape(figure.base)}" if figure.base else ""
+    against = f"{change}vs {escape(figure.base)}" if figure.base else escape(figure.change)
     hint = " ".join(filter(None, [figure.help, figure.base and f"{baseline}: {figure.base}."]))
     body = f"<span>{escape(figure.label)}</span><strong>{escape(figure.value)}</strong><span>{against}</span>"
     return f'<div class="figure" title="{escape(hint)}">{body}</div>'
 
 
-def draw_decision(name: str, network: Network, result: Result | None, outdated: bool = False) -> None:
-    model = get_model(name)
-    html = f'<div class="question"><h1>{escape(MODELS[name].title)}</h1>{escape(model.question)}</div>'
-    if result and result.has_plan:
-        cards = "".join(_card(figure, model.baseline_label) for figure in figures(network, result, model.headline))
-        plan = f'<p class="decision">{escape(result.decision)}</p><div class="figures">{cards}</div>'
+def draw_head(
+    title: str, question: str, decision: str, shown: Sequence[Figure], baseline: str = "", outdated: bool = False
+) -> None:
+    html = f'<div class="question"><h1>{escape(title)}</h1>{escape(question)}</div>'
+    if decision:
+        cards = "".join(_card(figure, baseline) for figure in shown)
+        plan = f'<p class="decision">{escape(decision)}</p><div class="figures">{cards}</div>'
         html += f'<div class="plan{" outdated" if outdated else ""}">{plan}</div>'
     st.html(html)
 
 
-def draw_proof(result: Result, stopped: bool = False) -> None:
+def draw_decision(name: str, network: Network, result: Result | None, outdated: bool = False) -> None:
+    model = get_model(name)
+    said = (result.decision, figures(network, result, model.headline)) if result and result.has_plan else ("", [])
+    draw_head(MODELS[name].title, model.question, *said, model.baseline_label, outdated)
+
+
+def draw_badge(result: Result) -> None:
     optimal = result.status == "optimal"
     icon = "verified" if optimal else "help" if result.gap is None else "straighten"
     help_ = "Proven: no plan is better by more than 0.01%." if optimal else "More time may find a better plan or proof."
@@ -50,6 +58,10 @@ def draw_proof(result: Result, stopped: bool = False) -> None:
         icon=f":material/{icon}:",
         help=help_,
     )
+
+
+def draw_proof(result: Result, stopped: bool = False) -> None:
+    draw_badge(result)
     seconds = f"{result.seconds:.1f}" if result.seconds >= 0.1 else "under 0.1"
     baseline = f" Compared with: {get_model(result.model).baseline_label}." if result.baseline else ""
     st.caption(literal(f"{'Stopped after' if stopped else 'Solved in'} {seconds} s.{baseline}"))

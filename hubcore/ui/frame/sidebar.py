@@ -1,7 +1,7 @@
 """The sidebar: the network, a widget for each declared setting, and the method."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, get_args
@@ -56,22 +56,22 @@ def scale_of(page: Page, name: str) -> Scale | None:
 def draw_sidebar(page: Page, own_controls: Callable[[Page], None] | None) -> None:
     workspace = page.workspace
     page.control(st.selectbox, "Network", "network", page.label, workspace.choose, options=workspace.labels)
-    _draw_settings(page, "main")
+    _draw_settings(page, _placed(page, "main"))
     if own_controls:
         with st.container(), guarded():
             own_controls(page)
-    # An override that is folded away must still be seen.
-    declared = page.model.settings.declarations()
-    hidden = sum(declared[name].place == "more" for name in page.books.override)
-    if hidden:
-        st.caption(
-            f":orange[{counted(hidden, 'setting')} below {'overrides' if hidden == 1 else 'override'} the cost sheet.]"
-        )
-    with st.expander("More settings", key=page.key("more")):
-        _draw_settings(page, "more")
+    draw_folded_settings(page, _placed(page, "more"))
     with st.expander("Method and time"):
         _draw_method(page)
     reset_button(page, "reset")
+
+
+def draw_folded_settings(page: Page, names: Sequence[str]) -> None:
+    # An override that is folded away must still be seen.
+    if hidden := sum(name in names for name in page.books.override):
+        st.caption(f":orange[The cost sheet is overridden by {counted(hidden, 'setting')} below.]")
+    with st.expander("More settings", key=page.key("more")):
+        _draw_settings(page, names)
 
 
 def preference(name: str, default: bool) -> bool:
@@ -88,10 +88,7 @@ def _draw_method(page: Page) -> None:
     options = {"options": list(methods), "format_func": lambda name: methods[name].label}
     page.control(st.selectbox, "Method", "method", method, lambda name: page.ask(method=name), **options)
     st.caption(literal(methods[method].help))
-    limit = float(request.time_limit or page.model.time_limit)
-    help_ = "When time is up, you get the best plan found and how close to the best possible it is."
-    options = {"min_value": min(limit, 1.0), "step": 10.0, "format": "%g", "help": help_}
-    page.control(st.number_input, "Time limit (s)", "time_limit", limit, lambda s: page.ask(time_limit=s), **options)
+    draw_time_limit(page)
     for name, label, default in (
         ("eager", "Solve as settings change", True),
         ("typing", "Type numbers, not slide", False),
@@ -99,10 +96,22 @@ def _draw_method(page: Page) -> None:
         page.control(st.toggle, label, name, preference(name, default), partial(_prefer, name))
 
 
-def _draw_settings(page: Page, place: str) -> None:
+def draw_time_limit(page: Page) -> None:
+    limit = float(page.request.time_limit or page.model.time_limit)
+    help_ = "When time is up, you get the best plan found and how close to the best possible it is."
+    options: dict[str, Any] = {"min_value": min(limit, 1.0), "step": 10.0, "format": "%g", "help": help_}
+    page.control(st.number_input, "Time limit (s)", "time_limit", limit, lambda s: page.ask(time_limit=s), **options)
+
+
+def _placed(page: Page, place: str) -> list[str]:
+    return [name for name, declared in page.model.settings.declarations().items() if declared.place == place]
+
+
+def _draw_settings(page: Page, names: Sequence[str]) -> None:
+    declared = page.model.settings.declarations()
     with st.container():
-        for name, declared in page.model.settings.declarations().items():
-            if declared.place == place and declared.applies(page.values):
+        for name in names:
+            if declared[name].applies(page.values):
                 with guarded():
                     draw_setting(page, name)
 

@@ -1,9 +1,11 @@
 """The tabs that every model page has, apart from its studies."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from hubcore.errors import InputError
-from hubcore.present.exports.files import exports, program_file, table_csv
+from hubcore.present.exports.files import Export, exports, program_file, table_csv
 from hubcore.present.figures import figures, search_chart, setting_rows
 from hubcore.results.result import Result
 from hubcore.ui.frame.page import Page
@@ -68,21 +70,24 @@ def details_tab(page: Page, result: Result) -> None:
 
 
 def downloads_tab(page: Page, result: Result) -> None:
-    offered = exports(page.network, result)
+    download_buttons(exports(page.network, result), _file_name(page, "").removesuffix("-"), page.model.name)
+    _program_download(page, result)
+
+
+def download_buttons(offered: Sequence[Export], stem: str, key: str) -> None:
     for first in range(0, len(offered), _DOWNLOADS_A_ROW):
         for export, column in zip(offered[first:], st.columns(_DOWNLOADS_A_ROW), strict=False):
             column.download_button(
                 export.label,
                 export.make,
-                _file_name(page, export.file),
+                f"{stem}-{export.file}",
                 export.mime,
-                key=page.key(export.file),
+                key=f"{key}.{export.file}",
                 on_click="ignore",
                 icon=":material/download:",
                 width="stretch",
             )
             column.caption(literal(export.help))
-    _program_download(page, result)
 
 
 @st.fragment

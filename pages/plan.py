@@ -1,0 +1,3 @@
+from hubcore.ui.plan.page import plan_page
+
+plan_page()
