@@ -25,7 +25,8 @@ MOST_DEMAND = 1e6
 
 
 def gain_over(plan: Mapping[str, float], today: Mapping[str, float], doubt: float = 0.0) -> Gain:
-    return Gain(*(plan[key] - today.get(key, 0.0) for key in ("cash_saving", "carbon_value")), doubt)
+    cash, carbon = (plan[key] - today.get(key, 0.0) for key in ("cash_saving", "carbon_value"))
+    return Gain(cash, carbon, doubt)
 
 
 def doubt_of(result: Result) -> float:

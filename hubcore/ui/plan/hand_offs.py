@@ -30,7 +30,7 @@ def terminal_hand_offs(page: Page, case: BusinessCase) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         if st.button("Size its yard", help="The cranes and storage that its lifts need."):
             page.workspace.choose(page.label)
-            lifts = {key: f"{terminals[key][id_]:.0f}" for key in ("exports", "imports")}
+            lifts = {f"yearly_{key}": f"{terminals[key][id_]:.0f}" for key in ("exports", "imports")}
             st.switch_page("pages/calculator.py", query_params={"name": names[id_], **lifts})
         if id_ in case.open and st.button(
             "Test against rivals", help="Its share when shippers may choose any terminal."
