@@ -18,18 +18,18 @@ from tools.graphs.thinning import merge_junctions, straighten, without_fragments
 
 
 def roads(folder: Path, islands: Land) -> Graph:
-    graph = merge_junctions(sources.world_roads(folder), 5.0)
+    graph = merge_junctions(sources.world_roads(folder), 4.0)
     graph = mending.add_links(graph, known.FIXED_LINKS | known.ROAD_LINKS)
-    graph = mending.close_gaps(graph, islands, 4.0)
+    graph = mending.close_gaps(graph, islands, 4.0, 15.0)
     return straighten(without_fragments(graph, 10.0), 1.5)
 
 
 def railways(folder: Path, land: Land) -> Graph:
-    graph = mending.remove_lines(sources.world_railways(folder), known.PASSENGER_LINES)
-    graph = mending.close_gaps(merge_junctions(graph, 2.0), land, 12.0)
-    graph = mending.add_links(without_fragments(graph, 10.0), known.FIXED_LINKS | known.RAIL_LINKS)
-    graph = mending.join_pieces(graph, land, 60.0)
+    graph = mending.close_gaps(merge_junctions(sources.world_railways(folder), 2.0), land, 12.0, 25.0)
+    graph = mending.remove_lines(graph, known.PASSENGER_LINES)
+    graph = mending.join_pieces(without_fragments(graph, 10.0), land, 60.0)
     graph = north_america.combine(merge_junctions(sources.class_one_railroads(folder), 2.0), graph)
+    graph = mending.add_links(graph, known.FIXED_LINKS | known.RAIL_LINKS)
     return straighten(without_fragments(graph, 40.0), 0.5)
 
 
@@ -53,13 +53,14 @@ def save(mode: str, graph: Graph, land: Land, isolated: Bools) -> None:
 def main(folder: Path) -> None:
     islands = landmasses.islands(sources.coasts(folder), sources.lakes(folder))
     road = roads(folder, islands)
-    land = landmasses.joined_by(road, islands)
+    land = landmasses.joined_by(road, known.BRIDGED_ISLANDS.values(), islands)
     road = mending.join_pieces(road, land, np.inf)
     rail = railways(folder, land)
     steps = np.diff(land.first, prepend=0).astype(np.int32)
     np.savez_compressed(DATA / "land.npz", steps=steps, landmass=land.landmass.astype(np.int16))
     save("road", road, land, np.zeros(len(road.points), bool))
     alone = [mending.nearest_point(rail, place) for place in known.ISOLATED_RAILWAYS.values()]
+    assert np.bincount(rail.piece)[rail.piece[alone]].max() < 1000, "an isolated railway was joined to a large one"
     save("rail", rail, land, np.isin(rail.piece, rail.piece[alone]))
 
 

@@ -4,8 +4,8 @@ The dashboard, the HTML and PNG maps and the GIS exports all draw it. They add t
 names, scale sizes and widths across layers, and keep the heaviest lines. All text is shown literally.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -20,7 +20,10 @@ Mode = Literal["rail", "road", "drayage"]
 
 @dataclass(frozen=True)
 class Sites:
-    """A node that is in several layers is drawn in each, the later on top. `named` writes names on the map."""
+    """A node that is in several layers is drawn in each, the later on top. `named` writes names on the map.
+
+    `ineligible` has the reason for each of `ids` that cannot open. Those are drawn as a layer of their own.
+    """
 
     label: str
     ids: Sequence[str]
@@ -29,6 +32,7 @@ class Sites:
     notes: Sequence[str] = ()
     hollow: bool = False
     named: bool = False
+    ineligible: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ class Lines:
     """Width shows volume. `faint` lines stand back, so that others are highlighted.
 
     With a `mode`, lines follow the real roads or railways where distances are routed. Drayage is a road leg between
-    a place and a terminal.
+    a place and a terminal. Where `volumes` are in another unit, such as trains, `yearly` has each line's freight.
     """
 
     label: str
@@ -49,6 +53,7 @@ class Lines:
     arrows: bool = False
     faint: bool = False
     mode: Mode | None = None
+    yearly: Sequence[float] = ()
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,20 @@ class Scene:
     volume_unit: Unit = units.VOLUME_A_YEAR
     title: str = ""
     full_width: float = 0.0
+
+    @property
+    def site_layers(self) -> list[Sites]:
+        """The layers as they are drawn: the ineligible sites apart and underneath, and no layer empty."""
+        barred = {id_: reason for layer in self.sites for id_, reason in layer.ineligible.items()}
+        layers = [
+            Sites(
+                "No railway", list(barred), palette.PURPLE, notes=list(barred.values()), hollow=True, ineligible=barred
+            )
+        ]
+        for layer in self.sites:
+            eligible = [id_ for id_ in layer.ids if id_ not in layer.ineligible]
+            layers.append(replace(layer, ids=eligible, ineligible={}))
+        return [layer for layer in layers if len(layer.ids)]
 
     @property
     def heaviest(self) -> float:
@@ -74,11 +93,12 @@ def on_one_scale(scenes: Sequence[Scene]) -> list[Scene]:
     ]
 
 
-def candidate_sites(network: Network, opened: Sequence[str] = ()) -> Sites:
-    """The candidates that stay closed, hollow."""
+def candidate_sites(network: Network, opened: Sequence[str] = (), by_rail: bool = True) -> Sites:
+    """The candidates that stay closed, hollow. Sites that are served `by_rail` are ineligible far from a railway."""
     taken = set(opened)
     ids = [id_ for id_ in network.ids_at(np.flatnonzero(network.candidate)) if id_ not in taken]
-    return Sites("Candidate", ids, palette.GREY, hollow=True)
+    barred = {id_: reason for id_, reason in network.ineligible.items() if id_ not in taken} if by_rail else {}
+    return Sites("Candidate", ids, palette.GREY, hollow=True, ineligible=barred)
 
 
 def both_ways(

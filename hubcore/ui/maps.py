@@ -34,7 +34,7 @@ def show_map(
             on_click(network.ids[node])
 
     st_folium(
-        base_map(layout.plane, tiles=st.session_state.get("map.tiles", False)),
+        base_map(layout, tiles=st.session_state.get("map.tiles", False)),
         key=key,
         height=height,
         width=None,

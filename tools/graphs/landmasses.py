@@ -1,11 +1,14 @@
 """The grid of landmasses: coasts and lakes drawn into cells, and islands merged where a road joins them."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import shapely
 
 from hubcore.arrays import Floats, Ints
 from hubcore.network.travel.graph import Graph, pieces
 from hubcore.network.travel.land import CELLS_A_DEGREE, COLUMNS, ROWS, WATER, Land, cell_of
+from tools.graphs.known import Place
 
 # In degrees. An islet this close to larger land is taken to have a bridge, though no main road may cross it.
 _ISLET_AREA, _NARROWS = 0.02, 0.02
@@ -61,10 +64,12 @@ def _fill(grid: Ints, shape: shapely.Polygon, value: int) -> None:
         grid[line, np.arange(left, right) % COLUMNS] = value
 
 
-def joined_by(roads: Graph, land: Land) -> Land:
-    """The islands that one piece of the road graph touches become one landmass."""
+def joined_by(roads: Graph, bridges: Iterable[tuple[Place, Place]], land: Land) -> Land:
+    """The islands that one piece of the road graph touches, or that a bridge joins, become one landmass."""
     under, count = land.under(roads.points), land.landmass.max() + 1
-    group = pieces(under[under != WATER], count + roads.piece[under != WATER], count + roads.piece.max() + 1)
+    one, other = (land.nearest(np.array(ends)[:, ::-1]) for ends in zip(*bridges, strict=True))
+    start, end = np.r_[under[under != WATER], one], np.r_[count + roads.piece[under != WATER], other]
+    group = pieces(start, end, count + roads.piece.max() + 1)
     return Land(land.first, group[land.landmass])
 
 

@@ -17,7 +17,9 @@ from tools.graphs import landmasses
 from tools.graphs.known import Place
 
 _BENDS = 1.15
-_SAME_PLACE_KM = 6.0
+_SAME_PLACE_KM, _END_KM = 4.0, 40.0
+# A gap this short is a missing bridge, if it is over water.
+_BRIDGE_KM = 2.5
 
 
 def with_edges(graph: Graph, start: Ints, end: Ints, points: Floats | None = None) -> Graph:
@@ -31,14 +33,16 @@ def nearest_point(graph: Graph, place: Place) -> int:
 
 
 def add_links(graph: Graph, links: Mapping[str, Sequence[Place]]) -> Graph:
-    """Each link runs through its places. Its ends join the nearest points, as do other places that have one close."""
+    """Each link runs through its places. It joins the graph at those that are on it, and at its ends if near."""
     points, edges = list(graph.points), []
     tree = KDTree(in_space(graph.points))
     for places in links.values():
         stops = []
         for number, place in enumerate(np.array(places)[:, ::-1]):
             km, point = tree.query(in_space(place))
-            if km > _SAME_PLACE_KM and 0 < number < len(places) - 1:
+            if km > _SAME_PLACE_KM:
+                if km < _END_KM and number in (0, len(places) - 1):
+                    edges.append((point, len(points)))
                 point = len(points)
                 points.append(place)
             stops.append(point)
@@ -48,20 +52,22 @@ def add_links(graph: Graph, links: Mapping[str, Sequence[Place]]) -> Graph:
 
 
 def remove_lines(graph: Graph, places: Mapping[str, Place]) -> Graph:
-    """Remove every track that passes close to one of these places, as far as the next junctions."""
+    """Remove the line nearest to each of these places, as far as the next junctions."""
     kept = np.ones(len(graph.km), bool)
-    if places:
-        near = set(join(graph, np.array(list(places.values()))[:, ::-1], slack_km=0.3).edge.tolist())
-        for _, edges in graph.chains():
-            kept[edges] = near.isdisjoint(edges)
+    near = set(join(graph, np.array(list(places.values()))[:, ::-1]).nearest().edge.tolist())
+    for _, edges in graph.chains():
+        kept[edges] = near.isdisjoint(edges)
     return graph.only(kept)
 
 
-def close_gaps(graph: Graph, land: Land, most_km: float) -> Graph:
-    """Join a dead end to the nearest point over dry land that the graph reaches only by a far longer way, or never."""
+def close_gaps(graph: Graph, land: Land, most_km: float, facing_km: float) -> Graph:
+    """Join a dead end to the nearest point that the graph reaches only by a far longer way, or never.
+
+    That point is within `most_km`, or is another dead end within `facing_km`, and dry land lies between them.
+    """
     degree = np.bincount(np.r_[graph.start, graph.end], minlength=len(graph.points))
     space, gaps = in_space(graph.points), []
-    tree, far = KDTree(space), 15 * most_km
+    tree, far = KDTree(space), 15 * facing_km
     ends = np.flatnonzero(degree == 1)
     # Searching a block of neighbouring dead ends at a time needs only the graph around them.
     _, block = np.unique(np.floor(space[ends] / 500), axis=0, return_inverse=True)
@@ -69,13 +75,15 @@ def close_gaps(graph: Graph, land: Land, most_km: float) -> Graph:
         own = ends[block.ravel() == number]
         around = np.sort(tree.query_ball_point(space[own].mean(axis=0), 900 + far))
         ways = dijkstra(graph.matrix[around][:, around], indices=np.searchsorted(around, own), limit=far)
-        for end, way, near in zip(own, ways, tree.query_ball_point(space[own], most_km), strict=True):
+        for end, way, near in zip(own, ways, tree.query_ball_point(space[own], facing_km), strict=True):
             km = np.linalg.norm(space[near] - space[end], axis=1)
             cut_off = way[np.searchsorted(around, near)] > np.maximum(15 * km, 30)
+            cut_off &= (km <= most_km) | (degree[near] == 1)
             if cut_off.any():
                 gaps.append((end, np.array(near)[cut_off][km[cut_off].argmin()]))
     start, end = np.array(gaps).T
     dry = land.dry(graph.points[start], graph.points[end])
+    dry |= km_between(graph.points[start], graph.points[end]) <= _BRIDGE_KM
     return with_edges(graph, start[dry], end[dry])
 
 

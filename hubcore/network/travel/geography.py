@@ -8,11 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from hubcore.arrays import Bools, Floats, Ints, read_only
-from hubcore.network import limits
+from hubcore.network import credits, limits
 from hubcore.network.options import KM_PER_MILE, Options, Unlisted
-from hubcore.network.schema import MODES
 from hubcore.network.travel.distances import Arcs, Routing, Travel, travel
-from hubcore.network.travel.graph import CREDITS, bundled_graph, pieces
+from hubcore.network.travel.graph import Graph, bundled_graph, pieces
 from hubcore.network.travel.own_lines import graph_of
 from hubcore.network.travel.router import Router, router_for
 
@@ -35,8 +34,11 @@ class Geography:
     def routed(self, mode: str) -> bool:
         return self.unlisted(mode) == "routed"
 
+    def graph(self, mode: str) -> Graph:
+        return graph_of(self.lines[mode]) if self.lines[mode] else bundled_graph(mode)
+
     def router(self, mode: str) -> Router:
-        return router_for(graph_of(self.lines[mode]) if self.lines[mode] else bundled_graph(mode), self.points)
+        return router_for(self.graph(mode), self.points)
 
     def travel(self, mode: str) -> Travel:
         if mode not in self.known:
@@ -92,10 +94,11 @@ class Geography:
             carried |= np.isin(road[origin] * len(road) + road[destination], ferried)
         return carried
 
-    def credit(self, modes: tuple[str, ...] = MODES) -> str:
-        """Whose roads and railways these modes follow, or "" if they follow none that come with Hubcore."""
-        used = [mode for mode in MODES if mode in modes and self.routed(mode) and not self.lines[mode]]
-        return CREDITS[used[-1]] if used else ""
+    @property
+    def credit(self) -> str:
+        """The line that a map of this network must carry, if any."""
+        roads, railways = (self.routed(mode) and not self.lines[mode] for mode in ("road", "rail"))
+        return credits.credit_line(self.options.source, roads, railways)
 
     def assumptions(self, mode: str) -> list[str]:
         """Sentences that say where the mode's distances come from, and how many are estimates."""
@@ -118,8 +121,9 @@ class Geography:
             count = len(np.unique(self.router(mode).system[self.served(mode)]))
             apart = f" They part the nodes into {count:,} groups, with no way between but listed links." * (count > 1)
             return f"follow your own lines.{apart}"
-        lines = "main roads" if mode == "road" else "railways"
-        words = f"follow the {lines}, {CREDITS[mode]}."
+        words = f"follow the railways, {credits.RAILWAYS}."
+        if mode == "road":
+            words = f"follow the main roads, {credits.OPENSTREETMAP}."
         if len(self.points) <= limits.SOLVED_NODES and (count := (int(self.travel(mode).estimated.sum()) + 1) // 2):
             pairs = math.comb(int(self.served(mode).sum()), 2)
             words += f" For {count:,} of {pairs:,} pairs those give no sound path, so they are estimates."

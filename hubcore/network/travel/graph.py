@@ -12,10 +12,6 @@ from hubcore.arrays import Bools, Floats, Ints
 from hubcore.network.travel.land import DATA
 from hubcore.network.travel.sphere import along
 
-CREDITS = {
-    "road": "© OpenStreetMap contributors (ODbL)",
-    "rail": "© OpenStreetMap contributors (ODbL) and US Department of Transportation",
-}
 STEPS_A_DEGREE = 1000
 
 

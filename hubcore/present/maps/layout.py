@@ -5,14 +5,24 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+import shapely
 
 from hubcore.arrays import Floats
+from hubcore.network.checks.findings import counted
 from hubcore.network.network import Network
+from hubcore.present.maps.catchments import catchments_of
 from hubcore.present.maps.plane import Plane, plane_of
+from hubcore.present.maps.railways import railways_around
+from hubcore.present.maps.traffic import Traffic, describe, traffic_of
 from hubcore.results import palette
 from hubcore.results.scene import Lines, Scene, Sites
 
+Shape = Literal["filled", "hollow", "broken", "ring", "cross"]
+
 MOST_LINES = 100
+# A line that follows the road or the track is drawn as stretches, of which a layer may have this many for each line.
+_STRETCHES_A_LINE = 12
+_MOST_ARROWS = 60
 _BEND = 0.07
 _CURVE = np.linspace(0, 1, 9)[:, None]
 
@@ -26,11 +36,11 @@ class Mark:
 
 @dataclass(frozen=True)
 class MarkLayer:
-    """`ring` and `cross` stand over the sites that the planner forced and forbade."""
+    """`ring` and `cross` stand over the sites that the planner forced and forbade. `broken` is ineligible."""
 
     label: str
     colour: str
-    shape: Literal["filled", "hollow", "ring", "cross"]
+    shape: Shape
     named: bool
     marks: Sequence[Mark]
 
@@ -44,18 +54,37 @@ class Stroke:
 
 
 @dataclass(frozen=True)
+class Arrow:
+    """A head at `point`, for a line of this width that runs on `towards` another point."""
+
+    point: Floats
+    towards: Floats
+    width: float
+
+
+@dataclass(frozen=True)
 class StrokeLayer:
+    """The strokes of a `joined` layer meet end to end, so its opacity is the whole layer's and not each stroke's."""
+
     label: str
     colour: str
     dashed: bool
-    arrows: bool
+    arrows: Sequence[Arrow]
     opacity: float
     strokes: Sequence[Stroke]
+    joined: bool = False
+
+
+@dataclass(frozen=True)
+class Area:
+    polygons: Sequence[shapely.Polygon]
+    title: str
+    note: str
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Layers are in drawing order, strokes first. `footnote` says what width means and how many lines are drawn."""
+    """Drawn in the order railways, catchments, strokes, marks. `footnote` says what width means."""
 
     plane: Plane
     names: Sequence[str]
@@ -63,6 +92,9 @@ class Layout:
     marks: Sequence[MarkLayer]
     title: str
     footnote: str
+    catchments: Sequence[Area] = ()
+    railways: Sequence[Floats] = ()
+    credit: str = ""
 
 
 def lay_out(
@@ -72,19 +104,71 @@ def lay_out(
     forbidden: Sequence[str] = (),
     most_lines: int = MOST_LINES,
 ) -> Layout:
-    plane = plane_of(network)
-    lines = [layer for layer in scene.lines if len(layer.origins)]
-    drawn = _heaviest(lines, most_lines)
-    widest = max(scene.heaviest, scene.full_width)
-    strokes = [
+    plane, geography, traffic = plane_of(network), network.geography, traffic_of(network, scene)
+    arcs = [layer for number, layer in enumerate(scene.lines) if len(layer.origins) and number not in traffic]
+    heaviest = max([scene.heaviest, *(part.stacked for one in traffic.values() for part in one.stretches)])
+    widest = max(heaviest, scene.full_width)
+    # Trains are drawn over the trucks that feed them, and both over the trucks that go all the way.
+    on_top = sorted(traffic.values(), key=lambda one: ("road", "drayage", "rail").index(one.layer.mode or "road"))
+    strokes = [_traffic_layer(network, plane, scene, one, widest or 1.0, most_lines) for one in on_top]
+    strokes += [
         _stroke_layer(network, plane, scene, layer, rows, widest or 1.0, _BEND * (1 + 0.6 * (number % 3)))
-        for number, (layer, rows) in enumerate(zip(lines, drawn, strict=True))
+        for number, (layer, rows) in enumerate(zip(arcs, _heaviest(arcs, most_lines), strict=True))
     ]
-    marks = _mark_layers(network, [layer for layer in scene.sites if len(layer.ids)], forced, forbidden)
     footnote = ""
-    if lines and any(np.min(layer.volumes) < widest for layer in lines):
-        footnote = f"Widest line: {scene.volume_unit.write(scene.heaviest, network.options)}"
-    return Layout(plane, network.names, strokes, marks, scene.title, footnote)
+    if traffic or any(np.min(layer.volumes) < widest for layer in arcs):
+        footnote = f"Widest line: {scene.volume_unit.write(heaviest, network.options)}"
+    return Layout(
+        plane,
+        network.names,
+        strokes,
+        _mark_layers(network, scene.site_layers, forced, forbidden),
+        scene.title,
+        footnote,
+        _areas(network, plane, scene),
+        railways_around(geography.graph("rail"), plane.box) if geography.routed("rail") else (),
+        geography.credit,
+    )
+
+
+def _areas(network: Network, plane: Plane, scene: Scene) -> list[Area]:
+    areas = []
+    for one in catchments_of(network, scene, plane):
+        volume = scene.volume_unit.write(one.volume, network.options)
+        note = f"The main terminal of {counted(len(one.places), 'place')}, for {volume}" if one.volume else ""
+        polygons = [part for part in shapely.get_parts(one.shape) if part.geom_type == "Polygon"]
+        areas.append(Area(polygons, f"Catchment of {network.names[one.terminal]}", note))
+    return areas
+
+
+def _traffic_layer(
+    network: Network, plane: Plane, scene: Scene, traffic: Traffic, widest: float, most_lines: int
+) -> StrokeLayer:
+    layer, drawn = traffic.layer, traffic.stretches[: _STRETCHES_A_LINE * most_lines]
+
+    def width(volume: float) -> float:
+        return (1.6 if layer.mode == "rail" else 0.9) + (4.0 if layer.faint else 7.5) * (max(volume, 0) / widest) ** 0.7
+
+    strokes = [
+        Stroke(plane.line(stretch.points), width(stretch.stacked), *describe(network, scene, layer, stretch))
+        for stretch in reversed(drawn)
+    ]
+    arrows = []
+    if layer.arrows:
+        points, trip = traffic.tracks.lines()
+        for number in np.unique(trip)[:_MOST_ARROWS]:
+            path = shapely.LineString(plane.line(points[trip == number]))
+            # Past the middle, so that the heads of a trip and its return do not meet.
+            ends = shapely.get_coordinates(shapely.line_interpolate_point(path, [0.6, 0.63], normalized=True))
+            arrows.append(Arrow(ends[0], ends[1], width(layer.volumes[traffic.rows[number]])))
+    label = layer.label
+    if len(traffic.rows) < len(layer.origins):
+        label += f" (heaviest {len(traffic.rows):,} of {len(layer.origins):,})"
+    elif len(drawn) < len(traffic.stretches):
+        label += f" (from {scene.volume_unit.write(drawn[-1].volume, network.options)})"
+    # Dashes start afresh on each stretch, and on a web of short ones they are only noise.
+    dashed = layer.dashed and not layer.faint and layer.mode != "drayage"
+    return StrokeLayer(label, layer.colour, dashed, arrows, 0.35 if layer.faint else 0.92, strokes, joined=True)
 
 
 def _heaviest(layers: Sequence[Lines], most: int) -> list[np.ndarray]:
@@ -112,7 +196,8 @@ def _stroke_layer(
         width *= 0.5 if np.min(layer.volumes) == widest else 1
         strokes += [Stroke(path, width, title, f"{layer.label}: {note}") for path in _paths(plane, start, end, bend)]
     label = layer.label + (f" (heaviest {len(rows):,} of {len(origins):,})" if len(rows) < len(origins) else "")
-    return StrokeLayer(label, layer.colour, layer.dashed, layer.arrows, 0.3 if layer.faint else 0.72, strokes)
+    arrows = [Arrow(s.path[5], s.path[5] + s.path[6] - s.path[4], s.width) for s in strokes if layer.arrows]
+    return StrokeLayer(label, layer.colour, layer.dashed, arrows, 0.3 if layer.faint else 0.72, strokes)
 
 
 def _paths(plane: Plane, start: int, end: int, bend: float) -> list[Floats]:
@@ -141,7 +226,8 @@ def _mark_layers(
         notes = list(layer.notes) or [""] * len(radii)
         rows = zip(network.positions(layer.ids).tolist(), np.nan_to_num(radii, nan=4.5).tolist(), notes, strict=True)
         marks = [Mark(node, radius, ": ".join(filter(None, [layer.label, note]))) for node, radius, note in rows]
-        layers.append(MarkLayer(layer.label, layer.colour, "hollow" if layer.hollow else "filled", layer.named, marks))
+        shape: Shape = "broken" if layer.ineligible else "hollow" if layer.hollow else "filled"
+        layers.append(MarkLayer(layer.label, layer.colour, shape, layer.named, marks))
     radius_of = {mark.node: mark.radius for layer in layers for mark in layer.marks}
 
     def over(label: str, ids: Sequence[str]) -> list[Mark]:

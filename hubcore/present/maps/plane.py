@@ -20,6 +20,11 @@ def latitude_of(y: Floats) -> Floats:
     return np.degrees(np.arctan(np.sinh(np.radians(y))))
 
 
+def onto_plane(points: Floats, middle: float) -> Floats:
+    """(lon, lat) points on the sheet, each within half a turn of the longitude `middle`."""
+    return np.column_stack([(points[:, 0] - middle + 180) % 360 + middle - 180, mercator(points[:, 1])])
+
+
 @dataclass(frozen=True)
 class Plane:
     """`points` are the nodes. `box` is (left, bottom, right, top) of the view, with a margin."""
@@ -27,6 +32,13 @@ class Plane:
     points: Floats
     box: Box
     geographic: bool
+
+    def line(self, points: Floats) -> Floats:
+        """A line of (lon, lat) points on the sheet, in one piece."""
+        flat = onto_plane(points, (self.box[0] + self.box[2]) / 2)
+        if np.ptp(flat[:, 0]) > 180:
+            flat[:, 0] = np.unwrap(flat[:, 0], period=360)
+        return flat
 
 
 def plane_of(network: Network) -> Plane:

@@ -1,32 +1,38 @@
 """Draw a map with Matplotlib, with its legend beneath it, where it hides nothing."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch
+from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.transforms import Bbox
 
 from hubcore.present.drawing import DPI, POINTS, Format, picture, sheet, shorten, widest_legend
-from hubcore.present.maps import outlines
+from hubcore.present.maps import outlines, railways
 from hubcore.present.maps.layout import Layout, MarkLayer, StrokeLayer
 from hubcore.present.maps.plane import Box
 from hubcore.present.reports.document import MUTED, RULE
+from hubcore.results import palette
 
 _FULL_WIDTH = 900
 _MARGIN = 14
 _MOST_NAMES = 80
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (0.8, 0.8), (0.8, -0.8), (-0.8, 0.8), (-0.8, -0.8))
+_CATCHMENT: dict[str, Any] = {"facecolor": (palette.CHOSEN, 0.1), "edgecolor": (palette.CHOSEN, 0.45), "linewidth": 0.5}
 _ARROW = np.array([(-0.5, 0.4), (0.5, 0), (-0.5, -0.4), (-0.28, 0)])
 
 
 def map_picture(layout: Layout, width: float, kind: Format = "png") -> bytes:
     layers: list[MarkLayer | StrokeLayer] = [*layout.marks, *layout.strokes]
-    text = "".join([*layout.names, *(layer.label for layer in layers), layout.title, layout.footnote])
+    text = "".join([*layout.names, *(layer.label for layer in layers), layout.title, layout.footnote, layout.credit])
     with sheet(width, width, text) as figure:
         draw_map(figure, layout)
         return picture(figure, kind)
@@ -47,6 +53,17 @@ def draw_map(figure: Figure, layout: Layout) -> None:
     if layout.plane.geographic:
         _draw_land(axes, layout.plane.box)
     scale = min(width / _FULL_WIDTH, 1.0) ** 0.6
+    axes.add_collection(
+        LineCollection(layout.railways, colors=railways.COLOUR, linewidths=0.35, zorder=1), autolim=False
+    )
+    for area in layout.catchments:
+        axes.add_artist(PathPatch(_outline(area.polygons), zorder=1, **_CATCHMENT))
+    if layout.credit:
+        ground = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1.5}
+        credit = axes.text(
+            0.995, 0.008, layout.credit, transform=axes.transAxes, size=6 * scale, color=MUTED, bbox=ground
+        )
+        credit.set(ha="right", va="bottom", zorder=5)
     for strokes in layout.strokes:
         _draw_strokes(axes, strokes, scale, pixel)
     for marks in layout.marks:
@@ -61,13 +78,17 @@ def _extent(layout: Layout) -> Box:
     return left, min([bottom, *heights]), right, max([top, *heights])
 
 
+def _outline(polygons: Sequence[shapely.Polygon]) -> Path:
+    rings = shapely.get_rings(shapely.orient_polygons(polygons)) if polygons else []
+    return Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))
+
+
 def _draw_land(axes: Axes, box: Box) -> None:
-    countries, states = outlines.outlines_around(box)
-    rings = shapely.get_rings(shapely.orient_polygons(countries)) if countries else []
-    land = Path.make_compound_path(*(Path(shapely.get_coordinates(ring), closed=True) for ring in rings))
-    axes.add_artist(PathPatch(land, facecolor=outlines.LAND, edgecolor=outlines.COAST, linewidth=0.5, zorder=0))
+    countries, states, lakes = outlines.outlines_around(box)
+    for polygons, colour, edge, depth in ((countries, outlines.LAND, 0.5, 0), (lakes, outlines.WATER, 0.3, 1)):
+        axes.add_artist(PathPatch(_outline(polygons), fc=colour, ec=outlines.COAST, linewidth=edge, zorder=depth))
     borders = [shapely.get_coordinates(line) for line in states]
-    axes.add_collection(LineCollection(borders, colors=outlines.BORDER, linewidths=0.5, zorder=1), autolim=False)
+    axes.add_collection(LineCollection(borders, colors=outlines.BORDER, linewidths=0.5, zorder=0), autolim=False)
 
 
 def _draw_strokes(axes: Axes, layer: StrokeLayer, scale: float, pixel: float) -> None:
@@ -78,15 +99,23 @@ def _draw_strokes(axes: Axes, layer: StrokeLayer, scale: float, pixel: float) ->
         capstyle="butt" if layer.dashed else "round",
     )
     lines.set(color=layer.colour, alpha=layer.opacity, zorder=2)
+    if layer.joined:
+        # Strokes that let the ground through would darken where they meet, so they take the mixed colour instead.
+        mixed = layer.opacity * np.array(to_rgb(layer.colour)) + (1 - layer.opacity) * np.array(to_rgb(outlines.LAND))
+        lines.set(color=tuple(mixed), alpha=1.0, joinstyle="round")
     axes.add_collection(lines, autolim=False)
     if layer.arrows:
         heads = []
-        for stroke in layer.strokes:
-            x, y = stroke.path[6] - stroke.path[4]
-            size = (8 + 1.6 * stroke.width) * scale * pixel / (np.hypot(x, y) or np.inf)
-            heads.append(stroke.path[5] + size * _ARROW @ np.array([(x, y), (-y, x)]))
-        arrows = PolyCollection(heads, facecolors=layer.colour, alpha=layer.opacity + 0.2, linewidths=0, zorder=2)
+        for arrow in layer.arrows:
+            x, y = arrow.towards - arrow.point
+            size = (8 + 1.6 * arrow.width) * scale * pixel / (np.hypot(x, y) or np.inf)
+            heads.append(arrow.point + size * _ARROW @ np.array([(x, y), (-y, x)]))
+        arrows = PolyCollection(heads, facecolors=layer.colour, alpha=_bolder(layer), linewidths=0, zorder=2)
         axes.add_collection(arrows, autolim=False)
+
+
+def _bolder(layer: StrokeLayer) -> float:
+    return min(layer.opacity + 0.2, 1.0)
 
 
 def _look(layer: MarkLayer) -> tuple[str, str, str]:
@@ -94,6 +123,7 @@ def _look(layer: MarkLayer) -> tuple[str, str, str]:
     return {
         "filled": ("o", layer.colour, "white"),
         "hollow": ("o", "white", layer.colour),
+        "broken": ("D", "white", layer.colour),
         "ring": ("o", "none", layer.colour),
         "cross": ("X", layer.colour, "white"),
     }[layer.shape]
@@ -105,7 +135,7 @@ def _draw_marks(axes: Axes, layout: Layout, layer: MarkLayer, scale: float) -> N
     radii = np.array([mark.radius for mark in marks])
     marker, face, edge = _look(layer)
     edges = np.where((radii > 3) | (layer.shape != "filled"), 1.4 * scale * POINTS, 0)
-    areas = (2 * radii * scale * POINTS) ** 2
+    areas = ((1.4 if marker == "D" else 2) * radii * scale * POINTS) ** 2
     axes.scatter(x, y, areas, marker=marker, facecolors=face, edgecolors=edge, linewidths=edges.tolist(), zorder=3)
 
 
@@ -135,16 +165,23 @@ def _write_names(axes: Axes, layout: Layout, scale: float) -> None:
 
 def _draw_legend(figure: Figure, layout: Layout) -> float:
     """Returns the height that it takes."""
-    keys, labels = [], []
+    keys: list[Line2D | Patch] = []
+    labels = []
     for marks in reversed(layout.marks):
         marker, face, edge = _look(marks)
-        size = 8 if max(mark.radius for mark in marks.marks) > 3 else 5
+        size = 8 if max(mark.radius for mark in marks.marks) > 3 and marker != "D" else 5
         keys.append(Line2D([], [], linestyle="", marker=marker, markersize=size, mfc=face, mec=edge))
         labels.append(marks.label)
     for strokes in reversed(layout.strokes):
         dashes = (0, (2, 1.2) if strokes.dashed else ())
-        keys.append(Line2D([], [], color=strokes.colour, linewidth=2.4, linestyle=dashes, alpha=strokes.opacity + 0.2))
+        keys.append(Line2D([], [], color=strokes.colour, linewidth=2.4, linestyle=dashes, alpha=_bolder(strokes)))
         labels.append(strokes.label)
+    if layout.catchments:
+        keys.append(Patch(**_CATCHMENT))
+        labels.append("Catchment")
+    if len(layout.railways):
+        keys.append(Line2D([], [], color=railways.COLOUR, linewidth=0.8))
+        labels.append("Railway")
     title = ". ".join(filter(None, [layout.title, layout.footnote]))
     labels = [shorten(label, 64) for label in labels]
     legend = widest_legend(figure, keys, labels, loc="lower left", title=title, alignment="left", borderaxespad=0)

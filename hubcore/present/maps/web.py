@@ -3,6 +3,7 @@
 import base64
 import json
 import re
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -13,9 +14,11 @@ from folium.map import CustomPane
 from folium.template import Template
 
 from hubcore.arrays import Floats
-from hubcore.present.maps import outlines
+from hubcore.network.credits import OPENSTREETMAP
+from hubcore.present.maps import outlines, railways
 from hubcore.present.maps.layout import Layout
 from hubcore.present.maps.plane import Plane, latitude_of
+from hubcore.results import palette
 
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
 _UNSAFE = re.compile(r"\\u[0-9a-f]{4}|\\.|[^A-Za-z0-9 .,\-\"]")
@@ -60,25 +63,36 @@ def _leaflet_points(plane: Plane, points: Floats) -> list[list[float]]:
     return np.column_stack([y, points[:, 0]]).round(digits).tolist()
 
 
-def base_map(plane: Plane, tiles: bool = False) -> folium.Map:
-    """Land and borders, the same for every plan on a network. `tiles` adds OpenStreetMap, which needs the internet."""
+def _rings(plane: Plane, polygons: Sequence[shapely.Polygon]) -> list[list[list[list[float]]]]:
+    return [
+        [_leaflet_points(plane, shapely.get_coordinates(ring)) for ring in shapely.get_rings(one)] for one in polygons
+    ]
+
+
+def base_map(layout: Layout, tiles: bool = False) -> folium.Map:
+    """Land, borders and railways, the same for every plan on a network. `tiles` adds a street map from the internet."""
+    plane = layout.plane
     crs = "EPSG3857" if plane.geographic else "Simple"
-    base = folium.Map([0, 0], tiles=None, crs=crs, zoom_start=2, zoom_snap=0.05, attribution_control=tiles)
+    base = folium.Map([0, 0], tiles=None, crs=crs, zoom_start=2, zoom_snap=0.05, attribution_control=False)
     base.default_js = [("leaflet", _inline("javascript", "leaflet/leaflet.js", "plan.js"))]
     base.default_css = [("leaflet_css", _inline("css", "leaflet/leaflet.css", "plan.css"))]
     view: dict[str, Any] = {"box": _leaflet_points(plane, np.reshape(plane.box, (2, 2))), "water": outlines.LAND}
     if plane.geographic:
         CustomPane("land", z_index=150).add_to(base)
-        countries, states = outlines.outlines_around(plane.box)
-
-        def points(line: shapely.LineString) -> list[list[float]]:
-            return _leaflet_points(plane, shapely.get_coordinates(line))
-
+        countries, states, lakes = outlines.outlines_around(plane.box)
         view |= {
             "water": outlines.WATER,
-            "colours": {"land": outlines.LAND, "coast": outlines.COAST, "border": outlines.BORDER},
-            "countries": [[points(ring) for ring in shapely.get_rings(country)] for country in countries],
-            "states": [points(line) for line in states],
+            "colours": {
+                "land": outlines.LAND,
+                "coast": outlines.COAST,
+                "border": outlines.BORDER,
+                "rail": railways.COLOUR,
+            },
+            "countries": _rings(plane, countries),
+            "lakes": _rings(plane, lakes),
+            "states": [_leaflet_points(plane, shapely.get_coordinates(line)) for line in states],
+            "railways": [_leaflet_points(plane, line) for line in layout.railways],
+            "credit": " ".join(filter(None, [layout.credit, f"Street map: {OPENSTREETMAP}." * tiles])),
         }
         if tiles:
             folium.TileLayer("OpenStreetMap", opacity=0.6).add_to(base)
@@ -98,8 +112,16 @@ def plan_layer(layout: Layout, actions: dict[int, str] | None = None) -> folium.
         "strokes": [
             vars(layer)
             | {"strokes": [[_leaflet_points(plane, s.path), round(s.width, 1), s.title, s.note] for s in layer.strokes]}
+            | {"arrows": [[*_leaflet_points(plane, np.array([a.point, a.towards])), a.width] for a in layer.arrows]}
             for layer in layout.strokes
         ],
+        "catchments": {
+            "label": "Catchment",
+            "colour": palette.CHOSEN,
+            "shape": "area",
+            "areas": [[_rings(plane, area.polygons), area.title, area.note] for area in layout.catchments],
+        },
+        "railways": railways.COLOUR if len(layout.railways) else None,
         "marks": [
             vars(layer) | {"marks": [[mark.node, round(mark.radius, 1), mark.note] for mark in layer.marks]}
             for layer in layout.marks
@@ -112,7 +134,7 @@ def plan_layer(layout: Layout, actions: dict[int, str] | None = None) -> folium.
 
 def map_html(layout: Layout, title: str) -> str:
     """One file that opens offline."""
-    base = base_map(layout.plane)
+    base = base_map(layout)
     plan_layer(layout).add_to(base)
     _Call("nameDocument", title).add_to(base)
     return str(base.get_root().render())

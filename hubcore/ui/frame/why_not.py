@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from hubcore.models.common.sites import SiteSettings
 from hubcore.present.figures import figure
 from hubcore.present.why_not import verdict
 from hubcore.results.result import Result
@@ -26,6 +27,8 @@ def why_not_tab(page: Page, result: Result) -> None:
     )
     if id_ is None:
         return
+    if id_ not in result.open and isinstance(page.settings, SiteSettings) and (reason := network.ineligible.get(id_)):
+        st.warning(literal(f"{names[id_]} is ineligible. {reason} Forcing it open, as below, takes it to have one."))
     wish = page.with_site(id_, "forbid" if id_ in result.open else page.model.force_setting)
     if other := side_solve(page, "why.job", page.request.setting(wish)):
         _draw_answer(page, result, other, id_)

@@ -1,4 +1,4 @@
-// Draws what webmap.py describes. Users' text only ever goes into textContent.
+// Draws what web.py describes. Users' text only ever goes into textContent.
 window.hubcore = (() => {
   const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [0.8, -0.8], [0.8, 0.8], [-0.8, -0.8], [-0.8, 0.8]];
   const CORNERS = ["bottomleft", "bottomright", "topright", "topleft"];
@@ -26,6 +26,12 @@ window.hubcore = (() => {
       const land = { color: view.colours.coast, weight: 0.8, fillColor: view.colours.land, fillOpacity: 1 };
       L.polygon(view.countries, { ...look, ...land, fillRule: "evenodd" }).addTo(map);
       L.polyline(view.states, { ...look, color: view.colours.border, weight: 0.9 }).addTo(map);
+      L.polygon(view.lakes, { ...look, ...land, weight: 0.5, fillColor: view.water }).addTo(map);
+      L.polyline(view.railways, { ...look, color: view.colours.rail, weight: 0.7, className: "railways" }).addTo(map);
+    }
+    if (view.credit) {
+      element("small", "credit", map.getContainer(), view.credit);
+      map.getContainer().classList.add("credited");
     }
     // The view follows the window's size until the planner moves it, and the wheel scrolls the page until a click.
     let touched = false;
@@ -44,27 +50,50 @@ window.hubcore = (() => {
     fit();
   }
 
-  function drawStrokes(layer) {
-    const drawn = L.layerGroup();
-    for (const [path, weight, title, note] of layer.strokes) {
-      const dashArray = layer.dashed ? `${2 + weight} ${3 + 1.5 * weight}` : null;
-      const look = { color: layer.colour, weight, opacity: layer.opacity, dashArray, className: "flow" };
-      L.polyline(path, look).bindTooltip(tooltip(title, [note]), { sticky: true }).addTo(drawn);
-      if (layer.arrows) drawn.addLayer(arrow(path, weight, layer));
-    }
-    return drawn;
+  // A pane of its own keeps a layer in its place when it is shown again, and can fade joined strokes as one.
+  function rendererAt(map, depth, opacity) {
+    const pane = `plan-${depth}`;
+    Object.assign((map.getPane(pane) || map.createPane(pane)).style, { zIndex: 400 + depth, opacity });
+    map.planRenderers ||= {};
+    return (map.planRenderers[pane] ||= L.svg({ pane, padding: 0.5 }));
   }
 
-  function arrow(path, weight, layer) {
+  // The layer's shapes are made when it first meets its map.
+  function layerOf(fill) {
+    const drawn = L.layerGroup();
+    return drawn.once("add", () => fill(drawn, drawn._map));
+  }
+
+  const drawAreas = (layer) =>
+    layerOf((drawn, map) => {
+      const look = { color: layer.colour, weight: 0.8, opacity: 0.45, fillOpacity: 0.1, className: "catchment" };
+      for (const [rings, title, note] of layer.areas) {
+        const area = L.polygon(rings, { ...look, renderer: rendererAt(map, 1, 1) });
+        area.bindTooltip(tooltip(title, [note]), { sticky: true }).addTo(drawn);
+      }
+    });
+
+  const drawStrokes = (layer, depth) =>
+    layerOf((drawn, map) => {
+      const renderer = rendererAt(map, depth, layer.joined ? layer.opacity : 1);
+      const look = { color: layer.colour, opacity: layer.joined ? 1 : layer.opacity, renderer };
+      look.className = layer.joined ? "flow stretch" : "flow";
+      for (const [path, weight, title, note] of layer.strokes) {
+        const dashArray = layer.dashed ? `${2 + weight} ${3 + 1.5 * weight}` : null;
+        const line = L.polyline(path, { ...look, weight, dashArray });
+        line.bindTooltip(tooltip(title, layer.joined ? note.split("\n") : [note]), { sticky: true }).addTo(drawn);
+      }
+      layer.arrows.forEach((one) => drawn.addLayer(arrow(map, layer, ...one)));
+    });
+
+  function arrow(map, layer, point, towards, weight) {
     const head = element("div", "arrow");
     const size = 8 + 1.4 * weight;
-    const icon = L.divIcon({ html: head, className: "", iconSize: [size, size] });
-    const marker = L.marker(path[5], { icon, interactive: false, keyboard: false, opacity: layer.opacity + 0.2 });
+    const [from, to] = [point, towards].map((end) => map.project(end, 10));
     head.style.background = layer.colour;
-    return marker.on("add", () => {
-      const [from, to] = [path[4], path[6]].map((point) => marker._map.project(point, 10));
-      head.style.transform = `rotate(${Math.atan2(to.y - from.y, to.x - from.x)}rad)`;
-    });
+    head.style.transform = `rotate(${Math.atan2(to.y - from.y, to.x - from.x)}rad)`;
+    const icon = L.divIcon({ html: head, className: "", iconSize: [size, size] });
+    return L.marker(point, { icon, interactive: false, keyboard: false, opacity: Math.min(layer.opacity + 0.2, 1) });
   }
 
   function drawMarks(layer, plan, notes, group) {
@@ -79,6 +108,7 @@ window.hubcore = (() => {
       const look = {
         filled: { color: "#fff", weight: radius > 3 ? 1.5 : 0, fillColor: layer.colour, fillOpacity: 0.95 },
         hollow: { color: layer.colour, weight: 1.5, fillColor: "#fff", fillOpacity: 0.85 },
+        broken: { color: layer.colour, weight: 1.5, fillColor: "#fff", fillOpacity: 0.85, dashArray: "2 3" },
         ring: { color: layer.colour, weight: 1.5, fill: false, interactive: false },
       }[layer.shape];
       const action = plan.actions[node];
@@ -148,7 +178,8 @@ window.hubcore = (() => {
     const notes = plan.names.map(() => []);
     plan.marks.forEach((layer) => layer.marks.forEach(([node, , note]) => notes[node].unshift(note)));
     const layers = [
-      ...plan.strokes.map((layer) => [layer, drawStrokes(layer)]),
+      ...(plan.catchments.areas.length ? [[plan.catchments, drawAreas(plan.catchments)]] : []),
+      ...plan.strokes.map((layer, number) => [layer, drawStrokes(layer, 2 + number)]),
       ...plan.marks.map((layer) => [layer, drawMarks(layer, plan, notes, group)]),
     ];
     const names = L.layerGroup();
@@ -170,6 +201,11 @@ window.hubcore = (() => {
         rename();
         return hide;
       });
+    }
+    if (plan.railways) {
+      const row = element("div", "key", legend);
+      element("i", "thin", row).style.color = plan.railways;
+      element("span", "", row, "Railway");
     }
     if (plan.footnote) element("small", "", legend, plan.footnote);
     L.DomEvent.disableClickPropagation(legend);
