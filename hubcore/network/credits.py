@@ -6,6 +6,6 @@ RAILWAYS = f"{OPENSTREETMAP} and US Department of Transportation"
 
 
 def credit_line(source: str, roads: bool, railways: bool) -> str:
-    """For a map or a GIS file. `source` is the network's own, and the flags say which bundled graphs it is routed on."""
+    """For a map or a GIS file. `source` is the network's, and the flags say which bundled graphs it follows."""
     lines = f"Routes: {RAILWAYS if railways else OPENSTREETMAP}." * (roads or railways)
     return f"{lines} {GEONAMES * ('GeoNames' in source)}".strip()

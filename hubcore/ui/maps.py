@@ -1,5 +1,6 @@
 """A map on a page. A new plan replaces only the plan's layer, so the view stays where the planner left it."""
 
+import pickle
 from collections.abc import Callable, Mapping, Sequence
 
 import streamlit as st
@@ -25,7 +26,12 @@ def show_map(
     on_click: Callable[[str], None] | None = None,
 ) -> None:
     """`actions` says what a click does on each node that takes one. Panning and zooming send nothing to the server."""
-    layout = lay_out(network, scene, forced, forbidden, st.session_state.get("map.lines", MOST_LINES))
+    drawing = (scene, tuple(forced), tuple(forbidden), st.session_state.get("map.lines", MOST_LINES))
+    # Adding up traffic takes a moment, and most runs of a page draw the plan that the last one drew.
+    drawn, layout = st.session_state.get(f"{key}.layout", (None, None))
+    if drawn != (asked := (network.fingerprint, hash(pickle.dumps(drawing)))):
+        layout = lay_out(network, *drawing)
+        st.session_state[f"{key}.layout"] = (asked, layout)
     by_position = dict(zip(network.positions(actions).tolist(), actions.values(), strict=True)) if actions else {}
 
     def clicked() -> None:

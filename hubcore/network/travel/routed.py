@@ -14,6 +14,8 @@ ROAD_ALLOWANCE = 1.06
 # `_HOLE_KM` more. True railways in thinly settled country reach 2.3 times the road.
 _TIMES_THE_OTHER = {"road": 2.0, "rail": 2.5}
 _HOLE_KM = 50.0
+# Over longer trips no ratio shows a hole: a train from Darwin to Queensland truly goes by way of Sydney.
+_JUDGED_KM = 1000.0
 # Further than this from a line, much of a place's way is a guess.
 _REMOTE_KM = {"road": 75.0, "rail": 40.0}
 _BLOCK = 256
@@ -50,7 +52,7 @@ def _judged(mode: str, router: Router, rows: slice, straight: Floats, options: O
         other = np.where(router.paths.dry[rows] & (other > ROUNDABOUT * straight + _HOLE_KM), guess, other)
         instead = np.where(np.isinf(other), guess, other * options.rail_circuity / options.road_circuity)
         hole = remote
-    hole = hole | np.isinf(path) | (path > _TIMES_THE_OTHER[mode] * other + _HOLE_KM)
+    hole = hole | np.isinf(path) | ((path > _TIMES_THE_OTHER[mode] * other + _HOLE_KM) & (other < _JUDGED_KM))
     path = np.where(hole, instead, path)
     # The path's weight rises from 0 to 1 as the trip grows from 75 to 150 km. Across water the trip is as long as
     # its path, so the way round a lake is never cut short.

@@ -9,8 +9,8 @@ from hubcore.arrays import Bools, Floats, Ints
 from hubcore.network.options import KM_PER_MILE
 from hubcore.network.travel.distances import Travel, ferries_of, over_ferries
 from hubcore.network.travel.geography import Geography
-from hubcore.network.travel.graph import sparse_arcs
-from hubcore.network.travel.router import Router
+from hubcore.network.travel.graph import bundled_graph, sparse_arcs
+from hubcore.network.travel.router import SHORT_KM, Router, router_for
 
 # A path this much longer than the distance in use is not what gave that distance, and a straight line stands for it.
 _LONGER, _LONGER_KM = 1.5, 15.0
@@ -18,12 +18,16 @@ _TREES_AT_ONCE = 128
 
 
 class Tracks(NamedTuple):
-    """Each trip's steps between `points`, trip by trip and in order from its start."""
+    """Each trip's steps between `points`, trip by trip and in order from its start.
+
+    A step is `sketched` where no known line gave the distance: it is an estimate, a ferry or another listed link.
+    """
 
     points: Floats
     trip: Ints
     start: Ints
     end: Ints
+    sketched: Bools
 
     def lines(self) -> tuple[Floats, Ints]:
         """The points of all trips in order, and the trip of each."""
@@ -38,15 +42,27 @@ def traceable(start: Ints, end: Ints, most_searches: int) -> int:
 
 
 def trace(geography: Geography, mode: str, start: Ints, end: Ints) -> Tracks:
-    """The tracks of trips between node positions, on a routed mode. A ferry or an estimate is one straight step."""
-    router, travel = geography.router(mode), geography.travel(mode)
+    """The tracks of trips between node positions, on a routed mode. All tracks of a mode have the same points."""
+    travel, routers = geography.travel(mode), [geography.router(mode)]
+    if mode == "rail" and routers[0].bundled and travel.estimated.any():
+        # A train over a hole in the graph was measured along the road, so it is drawn there.
+        routers.append(router_for(bundled_graph("road"), geography.points))
     trip, start, end = _legs(geography, mode, travel, start, end)
     km = travel.distance[start, end] * KM_PER_MILE / geography.options.mile
-    follows = np.isfinite(path := router.paths.km[start, end]) & (path <= _LONGER * km + _LONGER_KM) & (start != end)
-    leg, one, other = _steps(
-        router, start.astype(np.int64).tobytes(), end.astype(np.int64).tobytes(), follows.tobytes()
-    )
-    return Tracks(router.region.points, trip[leg], one, other)
+    fits = [one.paths.km[start, end] < _LONGER * km + _LONGER_KM for one in routers]
+    by_road = travel.estimated[start, end] & fits[-1] & (len(routers) > 1)
+    parts, offset = [], 0
+    for router, fit, own in zip(routers, fits, (~by_road, by_road), strict=False):
+        legs = np.flatnonzero(own)
+        ends = (nodes[legs].astype(np.int64).tobytes() for nodes in (start, end))
+        leg, one, other = _steps(router, *ends, (fit & (start != end))[legs].tobytes())
+        parts.append((legs[leg], offset + one, offset + other))
+        offset += len(router.region.points)
+    leg, one, other = (np.concatenate(column) for column in zip(*parts, strict=True))
+    order = np.argsort(leg, kind="stable")
+    sketched = by_road | (~fits[0] & (km > SHORT_KM))
+    points = np.vstack([router.region.points for router in routers])
+    return Tracks(points, trip[leg[order]], one[order], other[order], sketched[leg[order]])
 
 
 def _legs(geography: Geography, mode: str, travel: Travel, start: Ints, end: Ints) -> tuple[Ints, Ints, Ints]:

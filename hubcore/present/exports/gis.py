@@ -46,7 +46,7 @@ def geojson(network: Network, result: Result) -> bytes:
 
 
 def geopackage(network: Network, result: Result) -> bytes:
-    """The layers `sites` and `lines`, on routed distances `stretches` and `catchments`, and each table as `table_NAME`."""
+    """The layers `sites` and `lines`, if routed `stretches` and `catchments`, and each table as `table_NAME`."""
     with TemporaryDirectory() as folder:
         path = Path(folder) / "plan.gpkg"
         for name, layer in _layers(network, result).items():
@@ -130,6 +130,7 @@ def _stretches(network: Network, scene: Scene, traffic: Mapping[int, Traffic]) -
         for layer, part in found
     ]
     table = pd.DataFrame(rows, columns=["layer", "mode", "volume", "unit", "lines", "volume_a_year", "trains_a_week"])
+    table["sketched"] = pd.array([stretch.sketched for _, stretch in found], "boolean")
     shapes = np.array([shapely.LineString(stretch.points.round(5)) for _, stretch in found], object)
     return gpd.GeoDataFrame(table, geometry=_cut_lines(shapes), crs=_crs(network))
 

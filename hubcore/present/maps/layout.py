@@ -10,9 +10,9 @@ import shapely
 from hubcore.arrays import Floats
 from hubcore.network.checks.findings import counted
 from hubcore.network.network import Network
+from hubcore.network.travel.graph import Graph
 from hubcore.present.maps.catchments import catchments_of
 from hubcore.present.maps.plane import Plane, plane_of
-from hubcore.present.maps.railways import railways_around
 from hubcore.present.maps.traffic import Traffic, describe, traffic_of
 from hubcore.results import palette
 from hubcore.results.scene import Lines, Scene, Sites
@@ -51,6 +51,7 @@ class Stroke:
     width: float
     title: str
     note: str
+    dotted: bool = False
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ class Layout:
     title: str
     footnote: str
     catchments: Sequence[Area] = ()
-    railways: Sequence[Floats] = ()
+    railways: Graph | None = None
     credit: str = ""
 
 
@@ -118,6 +119,8 @@ def lay_out(
     footnote = ""
     if traffic or any(np.min(layer.volumes) < widest for layer in arcs):
         footnote = f"Widest line: {scene.volume_unit.write(heaviest, network.options)}"
+    if any(stroke.dotted for layer in strokes for stroke in layer.strokes):
+        footnote += ". Dotted: on no known line"
     return Layout(
         plane,
         network.names,
@@ -126,7 +129,7 @@ def lay_out(
         scene.title,
         footnote,
         _areas(network, plane, scene),
-        railways_around(geography.graph("rail"), plane.box) if geography.routed("rail") else (),
+        geography.graph("rail") if geography.routed("rail") else None,
         geography.credit,
     )
 
@@ -150,7 +153,12 @@ def _traffic_layer(
         return (1.6 if layer.mode == "rail" else 0.9) + (4.0 if layer.faint else 7.5) * (max(volume, 0) / widest) ** 0.7
 
     strokes = [
-        Stroke(plane.line(stretch.points), width(stretch.stacked), *describe(network, scene, layer, stretch))
+        Stroke(
+            plane.line(stretch.points),
+            width(stretch.stacked),
+            *describe(network, scene, layer, stretch),
+            stretch.sketched,
+        )
         for stretch in reversed(drawn)
     ]
     arrows = []

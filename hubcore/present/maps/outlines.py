@@ -64,5 +64,5 @@ def land_around(box: Box) -> shapely.Geometry:
     """The land of `outlines_around` as one shape, with the slivers between countries closed."""
     countries, _, lakes = outlines_around(box)
     sliver = max(box[2] - box[0], box[3] - box[1], 8.0) / _STEPS_ACROSS
-    land = shapely.union_all(shapely.buffer(countries, sliver, quad_segs=1))
+    land = shapely.union_all(shapely.buffer(countries, sliver, join_style="mitre")).buffer(-sliver, join_style="mitre")
     return land.difference(shapely.union_all(shapely.buffer(lakes, 0)))

@@ -53,9 +53,8 @@ def draw_map(figure: Figure, layout: Layout) -> None:
     if layout.plane.geographic:
         _draw_land(axes, layout.plane.box)
     scale = min(width / _FULL_WIDTH, 1.0) ** 0.6
-    axes.add_collection(
-        LineCollection(layout.railways, colors=railways.COLOUR, linewidths=0.35, zorder=1), autolim=False
-    )
+    tracks = railways.railways_around(layout.railways, layout.plane.box)
+    axes.add_collection(LineCollection(tracks, colors=railways.COLOUR, linewidths=0.35, zorder=1), autolim=False)
     for area in layout.catchments:
         axes.add_artist(PathPatch(_outline(area.polygons), zorder=1, **_CATCHMENT))
     if layout.credit:
@@ -95,8 +94,11 @@ def _draw_strokes(axes: Axes, layer: StrokeLayer, scale: float, pixel: float) ->
     lines = LineCollection(
         [stroke.path for stroke in layer.strokes],
         linewidths=[stroke.width * scale * POINTS for stroke in layer.strokes],
-        linestyles=[(0, (2.6, 1.8))] if layer.dashed else "solid",
-        capstyle="butt" if layer.dashed else "round",
+        linestyles=[
+            (0, (0.01, 1.8) if stroke.dotted else (2.6, 2.6 if layer.joined else 1.8) if layer.dashed else None)
+            for stroke in layer.strokes
+        ],
+        capstyle="butt" if layer.dashed and not layer.joined else "round",
     )
     lines.set(color=layer.colour, alpha=layer.opacity, zorder=2)
     if layer.joined:
@@ -179,7 +181,7 @@ def _draw_legend(figure: Figure, layout: Layout) -> float:
     if layout.catchments:
         keys.append(Patch(**_CATCHMENT))
         labels.append("Catchment")
-    if len(layout.railways):
+    if layout.railways:
         keys.append(Line2D([], [], color=railways.COLOUR, linewidth=0.8))
         labels.append("Railway")
     title = ". ".join(filter(None, [layout.title, layout.footnote]))

@@ -14,8 +14,10 @@ _STEPS_ACROSS = 2000
 
 
 @lru_cache(maxsize=8)
-def railways_around(graph: Graph, box: Box) -> list[Floats]:
+def railways_around(graph: Graph | None, box: Box) -> list[Floats]:
     """Lines on the plane in and around the view, no finer than a zoom of a few times can show."""
+    if graph is None:
+        return []
     left, bottom, right, top = box
     span = max(right - left, top - bottom)
     points = onto_plane(graph.points, (left + right) / 2)

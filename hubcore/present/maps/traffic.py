@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
+import pandas as pd
 
 from hubcore.arrays import Floats, Ints
 from hubcore.network.network import Network
@@ -23,6 +23,7 @@ class Stretch:
     """Road or track that the same lines use from end to end. `rows` are their rows in the layer, heaviest first.
 
     `total` adds the other layers of its mode, and `stacked` only those that are drawn over this one.
+    It is `sketched` where it follows no known line of its mode.
     """
 
     points: Floats
@@ -30,6 +31,7 @@ class Stretch:
     stacked: float
     total: float
     rows: Ints
+    sketched: bool
 
 
 @dataclass(frozen=True)
@@ -71,13 +73,18 @@ def _traced(network: Network, layer: Lines, effort: int) -> tuple[Ints, Tracks]:
 
 def _stacked(network: Network, layers: Sequence[Lines], effort: int) -> list[Traffic]:
     """Layers of one mode, which share their edges so that one never hides another."""
+    from scipy.sparse import csc_array
+
     traced = [_traced(network, layer, effort) for layer in layers]
     points = traced[0][1].points
     keys = [np.minimum(t.start, t.end).astype(np.int64) * len(points) + np.maximum(t.start, t.end) for _, t in traced]
-    edges = np.unique(np.concatenate(keys))
+    edge_of, edges = pd.factorize(np.concatenate(keys))
+    sketched = np.bincount(edge_of, np.concatenate([tracks.sketched for _, tracks in traced])) > 0
     uses = [
-        csr_array((np.ones(len(key)), (np.searchsorted(edges, key), tracks.trip)), (len(edges), len(rows)))
-        for key, (rows, tracks) in zip(keys, traced, strict=True)
+        csc_array(
+            (np.ones(len(own)), own, np.searchsorted(tracks.trip, np.arange(len(rows) + 1))), (len(edges), len(rows))
+        ).tocsr()
+        for own, (rows, tracks) in zip(np.split(edge_of, np.cumsum([len(key) for key in keys])), traced, strict=False)
     ]
     pairs = zip(uses, layers, traced, strict=True)
     volumes = np.array([use @ np.array(layer.volumes, float)[rows] for use, layer, (rows, _) in pairs])
@@ -86,12 +93,13 @@ def _stacked(network: Network, layers: Sequence[Lines], effort: int) -> list[Tra
         used = np.flatnonzero(np.diff(use.indptr))
         # A sum of random numbers, one for each line, tells apart edges with equal volumes but different lines.
         lines = use @ np.random.default_rng(0).random(len(rows))
-        kind = np.unique(np.c_[lines, stacked[at], stacked[0]][used], axis=0, return_inverse=True)[1].ravel()
+        kind = np.unique(np.c_[lines, stacked[at], stacked[0], sketched][used], axis=0, return_inverse=True)[1].ravel()
         stretches = []
         for chain, members in Graph(points, *np.divmod(edges[used], len(points)), np.zeros(len(used))).chains(kind):
             edge = used[members[0]]
             on_it = rows[use.indices[use.indptr[edge] : use.indptr[edge + 1]]]
-            stretches.append(Stretch(points[chain], volumes[at, edge], stacked[at, edge], stacked[0, edge], on_it))
+            sums = volumes[at, edge], stacked[at, edge], stacked[0, edge]
+            stretches.append(Stretch(points[chain], *sums, on_it, bool(sketched[edge])))
         traffic.append(Traffic(layer, rows, tracks, sorted(stretches, key=lambda stretch: -stretch.volume)))
     return traffic
 
@@ -111,6 +119,8 @@ def describe(network: Network, scene: Scene, layer: Lines, stretch: Stretch) -> 
     notes = [units.VOLUME_A_YEAR.write(yearly, options)] if len(layer.yearly) else []
     if np.isfinite(trains):
         notes.append(f"Fills {trains:,.{0 if trains >= 10 else 1}f} trains a week, both ways together")
+    if stretch.sketched:
+        notes.append(f"No known {'railway' if layer.mode == 'rail' else 'road'}: a listed link, or an estimate")
     if stretch.total > stretch.volume * (1 + 1e-9):
         notes.append(f"All {layer.mode} here: {unit.write(stretch.total, options)}")
     for row in stretch.rows[:_LINES_NAMED]:

@@ -4,7 +4,8 @@ import base64
 import json
 import re
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
+from itertools import pairwise
 from typing import Any
 
 import folium
@@ -15,9 +16,10 @@ from folium.template import Template
 
 from hubcore.arrays import Floats
 from hubcore.network.credits import OPENSTREETMAP
+from hubcore.network.travel.graph import Graph
 from hubcore.present.maps import outlines, railways
-from hubcore.present.maps.layout import Layout
-from hubcore.present.maps.plane import Plane, latitude_of
+from hubcore.present.maps.layout import Layout, StrokeLayer
+from hubcore.present.maps.plane import Box, Plane, latitude_of
 from hubcore.results import palette
 
 _STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
@@ -27,13 +29,14 @@ _UNSAFE = re.compile(r"\\u[0-9a-f]{4}|\\.|[^A-Za-z0-9 .,\-\"]")
 def script_json(data: Any) -> str:
     """JSON whose strings hold only letters, digits and escapes: no template engine or HTML parser can act on them."""
 
-    def escape(found: re.Match[str]) -> str:
-        piece = found.group()
-        character = json.loads(f'"{piece}"') if piece.startswith("\\") else piece
-        return f"\\u{ord(character):04x}"
-
     text = json.dumps(data, separators=(",", ":"), allow_nan=False)
-    return _STRING.sub(lambda string: _UNSAFE.sub(escape, string.group()), text)
+    return _STRING.sub(lambda string: _UNSAFE.sub(lambda found: _escaped(found.group()), string.group()), text)
+
+
+@cache
+def _escaped(piece: str) -> str:
+    character = json.loads(f'"{piece}"') if piece.startswith("\\") else piece
+    return f"\\u{ord(character):04x}"
 
 
 class _Call(folium.MacroElement):
@@ -63,10 +66,29 @@ def _leaflet_points(plane: Plane, points: Floats) -> list[list[float]]:
     return np.column_stack([y, points[:, 0]]).round(digits).tolist()
 
 
-def _rings(plane: Plane, polygons: Sequence[shapely.Polygon]) -> list[list[list[list[float]]]]:
-    return [
-        [_leaflet_points(plane, shapely.get_coordinates(ring)) for ring in shapely.get_rings(one)] for one in polygons
-    ]
+def _lines(plane: Plane, lines: Sequence[Floats]) -> list[list[list[float]]]:
+    points = _leaflet_points(plane, np.vstack([np.zeros((0, 2)), *lines]))
+    return [points[first:last] for first, last in pairwise(np.cumsum([0, *map(len, lines)]).tolist())]
+
+
+def _rings(plane: Plane, polygons: Sequence[shapely.Polygon]) -> list[list[list[float]]]:
+    """Leaflet fills what an odd number of rings enclose, so holes need no telling from shells."""
+    rings = shapely.get_rings(polygons) if polygons else []
+    return _lines(plane, [shapely.get_coordinates(ring) for ring in rings])
+
+
+@lru_cache(maxsize=8)
+def _scenery(box: Box, graph: Graph | None) -> dict[str, Any]:
+    plane = Plane(np.zeros((0, 2)), box, True)
+    countries, states, lakes = outlines.outlines_around(box)
+    return {
+        "water": outlines.WATER,
+        "colours": {"land": outlines.LAND, "coast": outlines.COAST, "border": outlines.BORDER, "rail": railways.COLOUR},
+        "countries": _rings(plane, countries),
+        "lakes": _rings(plane, lakes),
+        "states": _lines(plane, [shapely.get_coordinates(line) for line in states]),
+        "railways": _lines(plane, railways.railways_around(graph, box)),
+    }
 
 
 def base_map(layout: Layout, tiles: bool = False) -> folium.Map:
@@ -79,25 +101,20 @@ def base_map(layout: Layout, tiles: bool = False) -> folium.Map:
     view: dict[str, Any] = {"box": _leaflet_points(plane, np.reshape(plane.box, (2, 2))), "water": outlines.LAND}
     if plane.geographic:
         CustomPane("land", z_index=150).add_to(base)
-        countries, states, lakes = outlines.outlines_around(plane.box)
-        view |= {
-            "water": outlines.WATER,
-            "colours": {
-                "land": outlines.LAND,
-                "coast": outlines.COAST,
-                "border": outlines.BORDER,
-                "rail": railways.COLOUR,
-            },
-            "countries": _rings(plane, countries),
-            "lakes": _rings(plane, lakes),
-            "states": [_leaflet_points(plane, shapely.get_coordinates(line)) for line in states],
-            "railways": [_leaflet_points(plane, line) for line in layout.railways],
-            "credit": " ".join(filter(None, [layout.credit, f"Street map: {OPENSTREETMAP}." * tiles])),
-        }
+        view |= _scenery(plane.box, layout.railways)
+        view["credit"] = f"{layout.credit} {f'Street map: {OPENSTREETMAP}.' * tiles}".strip()
         if tiles:
             folium.TileLayer("OpenStreetMap", opacity=0.6).add_to(base)
     _Call("drawBase", view).add_to(base)
     return base
+
+
+def _strokes(plane: Plane, layer: StrokeLayer) -> dict[str, Any]:
+    paths = zip(_lines(plane, [stroke.path for stroke in layer.strokes]), layer.strokes, strict=True)
+    return vars(layer) | {
+        "strokes": [[path, round(one.width, 1), one.title, one.note, int(one.dotted)] for path, one in paths],
+        "arrows": [[*_leaflet_points(plane, np.array([one.point, one.towards])), one.width] for one in layer.arrows],
+    }
 
 
 def plan_layer(layout: Layout, actions: dict[int, str] | None = None) -> folium.FeatureGroup:
@@ -109,19 +126,14 @@ def plan_layer(layout: Layout, actions: dict[int, str] | None = None) -> folium.
         "title": layout.title,
         "footnote": layout.footnote,
         "actions": actions or {},
-        "strokes": [
-            vars(layer)
-            | {"strokes": [[_leaflet_points(plane, s.path), round(s.width, 1), s.title, s.note] for s in layer.strokes]}
-            | {"arrows": [[*_leaflet_points(plane, np.array([a.point, a.towards])), a.width] for a in layer.arrows]}
-            for layer in layout.strokes
-        ],
+        "strokes": [_strokes(plane, layer) for layer in layout.strokes],
         "catchments": {
             "label": "Catchment",
             "colour": palette.CHOSEN,
             "shape": "area",
             "areas": [[_rings(plane, area.polygons), area.title, area.note] for area in layout.catchments],
         },
-        "railways": railways.COLOUR if len(layout.railways) else None,
+        "railways": railways.COLOUR if layout.railways else None,
         "marks": [
             vars(layer) | {"marks": [[mark.node, round(mark.radius, 1), mark.note] for mark in layer.marks]}
             for layer in layout.marks

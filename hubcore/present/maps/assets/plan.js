@@ -78,8 +78,8 @@ window.hubcore = (() => {
       const renderer = rendererAt(map, depth, layer.joined ? layer.opacity : 1);
       const look = { color: layer.colour, opacity: layer.joined ? 1 : layer.opacity, renderer };
       look.className = layer.joined ? "flow stretch" : "flow";
-      for (const [path, weight, title, note] of layer.strokes) {
-        const dashArray = layer.dashed ? `${2 + weight} ${3 + 1.5 * weight}` : null;
+      for (const [path, weight, title, note, dotted] of layer.strokes) {
+        const dashArray = dotted ? `0 ${2 + 1.5 * weight}` : layer.dashed ? `${2 + weight} ${3 + 1.5 * weight}` : null;
         const line = L.polyline(path, { ...look, weight, dashArray });
         line.bindTooltip(tooltip(title, layer.joined ? note.split("\n") : [note]), { sticky: true }).addTo(drawn);
       }
