@@ -21,7 +21,7 @@ _COMPARED = ("rail_volume", "trains", "transport_cost", "fixed_cost", "road_dist
 _OTHER_DRIVERS = {
     "demand_scale": "Freight volume",
     LANE_PRICES: "Lanes' truck prices",
-    "max_share": "Share free to shift",
+    "max_share": "Share that can go by rail",
 }
 # Beyond this the baseline is too far from the real spend to be trusted. Assumed.
 _SPEND_TOLERANCE = 0.1

@@ -15,10 +15,12 @@ from hubcore.studies.business_case.question import Question
 from hubcore.studies.request import Request
 from hubcore.studies.solvers import Solver
 
-# Each further solve gets this share of the time limit, and ends once it is this near to the best, as a share of what
-# the new terminals gain. A gain is the difference of two savings, and may be far smaller than either.
+# Each further solve gets this share of the time limit.
 _TIME_SHARE = 1 / 20
 _USUAL_SECONDS = 60.0
+# Unless the main solve was this quick, each ends once it is near enough to the best, as a share of what the new
+# terminals gain. A gain is the difference of two savings, and may be far smaller than either.
+_QUICK_SECONDS = 1.0
 _PRECISION = 0.005
 _LOOSEST_GAP = 0.002
 MOST_DEMAND = 1e6
@@ -40,7 +42,8 @@ class Probes:
         saving = max(main.metrics["cash_saving"], 1.0)
         gain = gain_over(main.metrics, main.baseline).cash
         fitting = min(max(_PRECISION * gain / saving, OPTIMAL_GAP), _LOOSEST_GAP)
-        self._gap = max(float(f"{fitting:.1g}"), question.settings.target_gap or 0)
+        fitting = OPTIMAL_GAP if main.seconds < _QUICK_SECONDS else float(f"{fitting:.1g}")
+        self._gap = max(fitting, question.settings.target_gap or 0)
         self.seconds = max(_TIME_SHARE * (question.base.time_limit or _USUAL_SECONDS), 1.0)
 
     def solve(self, network: Network, requests: Sequence[Request]) -> list[Result]:

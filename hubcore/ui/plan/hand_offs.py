@@ -1,6 +1,7 @@
 """Take the plan on to the other pages, so that nothing is typed twice."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -26,18 +27,18 @@ def terminal_hand_offs(page: Page, case: BusinessCase) -> None:
     ids = list(case.open) or terminals.index.tolist()
     if not ids:
         return
-    id_ = st.selectbox("Go on with", ids, format_func=names.__getitem__, key=f"plan.terminal.{page.label}")
+    choices = {id_: f"Go on with {names[id_]}" for id_ in ids}
+    key = f"plan.terminal.{page.label}"
+    id_ = st.selectbox("Terminal", ids, format_func=choices.__getitem__, key=key, label_visibility="collapsed")
     with st.container(horizontal=True, gap="xsmall"):
-        if st.button("Size its yard", help="The cranes and storage that its lifts need."):
+        if st.button("Size yard", help="The cranes and storage that its lifts need."):
             page.workspace.choose(page.label)
             lifts = {f"yearly_{key}": f"{terminals[key][id_]:.0f}" for key in ("exports", "imports")}
             st.switch_page("pages/calculator.py", query_params={"name": names[id_], **lifts})
-        if id_ in case.open and st.button(
-            "Test against rivals", help="Its share when shippers may choose any terminal."
-        ):
+        if id_ in case.open and st.button("Test rivals", help="Its share when shippers may choose any terminal."):
             scale = case.settings["demand_scale"]
             _go(page, "competition", {"force_open": [id_], "forbid": [], "new_terminals": 1, "demand_scale": scale})
-        if st.button("Plan its chassis", help="The chassis and empties that a week of its trains needs."):
+        if st.button("Plan chassis", help="The chassis and empties that a week of its trains needs."):
             services = tables["services"]
             calling = services[(services["origin"] == id_) | (services["destination"] == id_)]
             lanes = calling[["origin", "destination", "loads_out"]].to_numpy().tolist()
@@ -46,8 +47,12 @@ def terminal_hand_offs(page: Page, case: BusinessCase) -> None:
             _go(page, "chassis", {"lanes": lanes, "demand_scale": 1.0, "trains": "daily"})
 
 
-def plan_hand_offs(page: Page, case: BusinessCase) -> None:
+def plan_hand_offs(page: Page, terms: Page, case: BusinessCase) -> None:
     with st.container(horizontal=True, gap="xsmall"):
+        if case.open and not terms.values["sites"]:
+            help_ = "The interest rate, the horizon and the ramp-up then change the figures with no new search."
+            keep = partial(terms.set, sites=case.open)
+            st.button("Keep these sites", help=help_, on_click=keep, icon=":material/keep:")
         if st.button("See the trains", help="Each service, its fill and its lanes."):
             same = {"force_open": case.open, "only_forced": True} if case.services.settings["only_forced"] else {}
             _go(page, "services", same)

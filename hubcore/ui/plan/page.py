@@ -82,9 +82,11 @@ def _draw_case(trains: Page, terms: Page, question: Question) -> None:
         show_map(network, scene, "plan.map", height=_MAP_HEIGHT)
     if case:
         with right, guarded():
-            _draw_terminals(terms, case)
-            terminal_hand_offs(trains, case)
-            plan_hand_offs(trains, case)
+            _draw_terminals(network, case)
+            with st.container(key="hand_offs"):
+                terminal_hand_offs(trains, case)
+        with left, guarded():
+            plan_hand_offs(trains, terms, case)
     if run and fresh:
         _draw_tabs(Shown(terms, network, fresh, report.UNFINISHED if ended else "This is being solved."), question, run)
 
@@ -139,11 +141,11 @@ def _report_button(question: Question, run: Run) -> None:
     )
 
 
-def _draw_terminals(terms: Page, case: BusinessCase) -> None:
+def _draw_terminals(network: Network, case: BusinessCase) -> None:
     assert case.terminals is not None
     if not case.open:
         st.markdown("**No new terminal pays**")
-        st.markdown(literal(report.nearest_to_paying(terms.network, case)))
+        st.markdown(literal(report.nearest_to_paying(network, case)))
         return
     most, rows = float(case.terminals[["lifts", "break_even_lifts"]].max(axis=None)) or 1.0, []
     for row in case.terminals.to_dict("records"):
@@ -158,16 +160,6 @@ def _draw_terminals(terms: Page, case: BusinessCase) -> None:
     help_ = "Below its break-even lifts, a terminal loses money at its present margin a lift."
     st.markdown("**Lifts a year, against break-even**", help=help_)
     st.html(f'<div class="terminals">{"".join(rows)}</div>')
-    if not terms.values["sites"]:
-        help_ = "The interest rate, the horizon and the ramp-up then change the figures at once, with no new search."
-        st.button(
-            "Keep these sites",
-            help=help_,
-            on_click=terms.set,
-            kwargs={"sites": case.open},
-            type="tertiary",
-            icon=":material/keep:",
-        )
 
 
 def _draw_tabs(shown: Shown, question: Question, run: Run) -> None:

@@ -46,7 +46,7 @@ def _bullets(items: list[str]) -> None:
 
 
 def _today(shown: Shown) -> None:
-    left, right = st.columns(2, gap="large")
+    left, right = st.columns([3, 2], gap="large")
     with left:
         show(tables.today_and_plan(shown.network, shown.case))
         terms, declared = shown.terms, shown.terms.model.settings.declarations()["freight_spend"]
