@@ -48,8 +48,14 @@ def scene(network: Network, result: Result) -> Scene:
         Sites("New terminal", new["id"].tolist(), palette.CHOSEN, new["throughput"].tolist(), notes, named=True),
     ]
     lines = [
-        both_ways("New rail service", legs[legs["mode"] == "rail"], palette.RAIL),
-        both_ways("Drayage to new services", legs[legs["mode"] == "road"], palette.ROAD, dashed=True),
+        both_ways("New rail service", legs[legs["mode"] == "rail"], palette.RAIL, mode="rail"),
+        both_ways(
+            "Drayage to new services",
+            legs[legs["mode"] == "road"],
+            palette.ROAD,
+            dashed=True,
+            mode="drayage",
+        ),
     ]
     return Scene([each for each in sites if each.ids], [each for each in lines if each.origins])
 

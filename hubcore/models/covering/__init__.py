@@ -43,4 +43,8 @@ MODEL = Model(
     headline=("covered", "covered_share", "turned_away", "out_of_reach", "lanes_covered"),
     baseline_label="Today's network",
     sample="us-air",
+    assumes=(
+        "Exactly the number of hubs asked for opens, whatever they cost and wherever today's stand, and a lane counts "
+        "in full once a route is short enough, however little it saves and however far its drayage."
+    ),
 )

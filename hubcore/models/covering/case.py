@@ -1,6 +1,7 @@
 """The inputs of one covering solve, filled in and checked, and the form of a plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +9,13 @@ import numpy as np
 from hubcore.arrays import TOLERANCE, Floats, Ints
 from hubcore.errors import Infeasible
 from hubcore.models.common.freight import lanes_of
+from hubcore.models.common.return_lanes import with_returns
 from hubcore.models.common.sites import Candidates, candidates
 from hubcore.models.covering.settings import CoveringSettings
 from hubcore.network.demand import Lanes
 from hubcore.network.network import Network
 from hubcore.results import units
+from hubcore.solving.hub_location.pricing import Demand
 from hubcore.solving.hub_pairs import Legs, weighted
 
 # With this many servers above its load, a hub is busy less than once in 10^13 times.
@@ -47,14 +50,37 @@ class Case:
         ends = np.concatenate([self.lanes.origin, self.lanes.destination])
         return np.bincount(ends, np.tile(self.lanes.volume, 2), len(self.load)).astype(float)
 
+    @property
+    def budget_binds(self) -> bool:
+        """If not, every hub has the `most` servers."""
+        largest = np.sort(self.most[self.sites.nodes])[-self.settings.hubs :]
+        return self.budget is not None and bool(self.budget < largest.sum())
+
     def legs(self, hubs: Ints) -> Legs:
-        """The weighted legs of routes through these nodes."""
+        """The weighted legs of routes through these nodes. Each leg that enters a hub includes the handling there."""
         road, rail, settings = self.network.road, self.network.rail, self.settings
-        return Legs(
-            weighted(settings.collection, road[:, hubs]),
-            weighted(settings.discount, rail[np.ix_(hubs, hubs)]),
-            weighted(settings.distribution, road[hubs].T),
-        )
+        collect = weighted(settings.collection, road[:, hubs])
+        between = weighted(settings.discount, rail[np.ix_(hubs, hubs)])
+        alone = np.inf if settings.two_hubs else between.diagonal().copy()
+        collect += settings.handling_distance
+        between += settings.handling_distance
+        np.fill_diagonal(between, alone)
+        return Legs(collect, between, weighted(settings.distribution, road[hubs].T))
+
+    def among(self, kept: Ints) -> "Case":
+        """The same case with only these numbers of `sites`."""
+        return replace(self, sites=Candidates(self.sites.nodes[kept], self.sites.forced[kept]))
+
+    @cached_property
+    def demand(self) -> Demand:
+        """The lanes as the searches take them. A lane and its return count as one where they are covered together."""
+        lanes = self.lanes
+        kept: Ints = np.arange(len(lanes))
+        group = kept
+        if self.settings.collection == self.settings.distribution:
+            kept, group = with_returns(self.network, lanes.origin, lanes.destination)
+        volume, longest = np.bincount(group, lanes.volume).astype(float), self.longest[kept] * (1 + TOLERANCE)
+        return Demand(lanes.origin[kept], lanes.destination[kept], volume, np.ones(len(kept)), longest)
 
 
 def availability(load: Floats, servers: Ints) -> Floats:

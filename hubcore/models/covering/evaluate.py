@@ -7,6 +7,7 @@ import numpy as np
 from hubcore.arrays import Bools, Floats, Ints, within
 from hubcore.errors import require
 from hubcore.models.covering.case import Case, Plan, availability
+from hubcore.solving.hub_pairs import weighted
 
 
 @dataclass(frozen=True)
@@ -40,14 +41,18 @@ def evaluate(case: Case, plan: Plan) -> Coverage:
 
 def coverage_of(case: Case, hubs: Ints, servers: Ints) -> Coverage:
     """The coverage of any hubs, allowed or not."""
-    lanes, legs, free = case.lanes, case.legs(hubs), availability(case.load[hubs], servers)
+    lanes, settings, free = case.lanes, case.settings, availability(case.load[hubs], servers)
+    road, rail = case.network.road, weighted(settings.discount, case.network.rail[np.ix_(hubs, hubs)])
     rank, length = np.full(len(lanes), -1.0), np.full(len(lanes), np.inf)
     first, second = np.full(len(lanes), -1), np.full(len(lanes), -1)
-    delivery = legs.deliver.T[:, lanes.destination]
+    delivery = weighted(settings.distribution, road[hubs])
     for k, first_hub in enumerate(hubs):
-        collection = legs.collect[lanes.origin, k]
+        collection = weighted(settings.collection, road[lanes.origin, first_hub])
         for m, second_hub in enumerate(hubs):
-            route = collection + legs.between[k, m] + delivery[m]
+            if k == m and settings.two_hubs:
+                continue
+            handling = settings.handling_distance * (1 if k == m else 2)
+            route = collection + (rail[k, m] + handling) + delivery[m][lanes.destination]
             ranked = np.where(within(route, case.longest), free[k] * (1 if k == m else free[m]), -1)
             shorter = route <= length if k == m else route < length
             better = (ranked > rank) | ((ranked == rank) & shorter & np.isfinite(route))

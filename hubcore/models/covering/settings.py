@@ -1,13 +1,15 @@
 """The settings of hub covering."""
 
-import math
-from typing import Any, Literal
+from collections.abc import Mapping
+from typing import Any, Literal, Self
 
 import numpy as np
 
+from hubcore.errors import InputError
+from hubcore.models.common.formulas import Formula
 from hubcore.models.common.freight import DemandSettings, EmissionSettings, RouteSettings
 from hubcore.models.common.settings import Range, setting
-from hubcore.models.common.sites import SiteSettings
+from hubcore.models.common.sites import SiteSettings, candidates
 from hubcore.models.common.trips import typical_trip
 from hubcore.network.network import Network
 from hubcore.results import units
@@ -16,10 +18,25 @@ _DEFAULT_HUBS = 4
 _DEFAULT_SERVERS = 3
 _CONGESTED = {"availability": ("fixed", "optimize")}
 _CHOSEN = {"availability": ("optimize",)}
+_PRACTICAL_LIMIT = 1500.0
+_MOST_SERVERS, _FARTHEST = 1_000_000, 1e9
+_HANDLING = Formula(
+    "(lift cost + drayage fee) ÷ truck rate",
+    lambda lift_cost, dray_fee, truck_rate: min((lift_cost + dray_fee) / truck_rate, _FARTHEST),
+)
 
 
 class CoveringSettings(DemandSettings, EmissionSettings, SiteSettings, RouteSettings):
-    hubs: int = setting(_DEFAULT_HUBS, "Hubs", "How many hubs to open.", units.COUNT, ge=1, span=(1, 10), place="main")
+    hubs: int = setting(
+        _DEFAULT_HUBS,
+        "Hubs",
+        "How many hubs to open.",
+        units.COUNT,
+        ge=1,
+        le=10_000,
+        span=(1, 10),
+        place="main",
+    )
     rule: Literal["detour", "limit"] = setting(
         "detour",
         "A lane is covered",
@@ -29,10 +46,13 @@ class CoveringSettings(DemandSettings, EmissionSettings, SiteSettings, RouteSett
     detour: float = setting(
         1.1,
         "Detour allowed",
-        "The longest route that covers a lane, as a multiple of its direct trip.",
+        "The longest route that covers a lane, as a multiple of its direct trip. With the cost sheet's weights, 1 is "
+        "as dear as the truck.",
         ge=0,
+        le=1e6,
         span=(0.6, 2),
         place="main",
+        practical=1.0,
         when={"rule": ("detour",)},
     )
     limit: float | None = setting(
@@ -41,9 +61,26 @@ class CoveringSettings(DemandSettings, EmissionSettings, SiteSettings, RouteSett
         "The longest route that covers a lane, with the leg between hubs discounted.",
         units.DISTANCE,
         ge=0,
+        le=_FARTHEST,
         span=(100, 3000),
         place="main",
         when={"rule": ("limit",)},
+    )
+    two_hubs: bool = setting(
+        False,
+        "Routes need a train",
+        "A route covers a lane only if it runs between two different hubs.",
+        practical=True,
+    )
+    handling_distance: float = setting(
+        0.0,
+        "Handling at a hub",
+        "Added to a route's length at each of its hubs: the distance that a truck covers for the same cost.",
+        units.DISTANCE,
+        ge=0,
+        le=_FARTHEST,
+        span=(0, 400),
+        practical=_HANDLING,
     )
     availability: Literal["ignore", "fixed", "optimize"] = setting(
         "fixed",
@@ -57,6 +94,7 @@ class CoveringSettings(DemandSettings, EmissionSettings, SiteSettings, RouteSett
         "Outside traffic",
         "Multiplies every hub's load. The load is outside traffic: it does not grow with the flow routed through it.",
         ge=0,
+        le=1e6,
         span=(0, 2),
         place="main",
         when=_CONGESTED,
@@ -64,9 +102,10 @@ class CoveringSettings(DemandSettings, EmissionSettings, SiteSettings, RouteSett
     server_budget: int | None = setting(
         _DEFAULT_HUBS * _DEFAULT_SERVERS,
         "Servers in all",
-        "The most servers over all hubs. It starts at today's average for each hub.",
+        "The most servers over all hubs. It starts at the most that so many hubs have today.",
         units.COUNT,
         ge=1,
+        le=10_000 * _MOST_SERVERS,
         span=(1, 60),
         place="main",
         when=_CHOSEN,
@@ -74,9 +113,10 @@ class CoveringSettings(DemandSettings, EmissionSettings, SiteSettings, RouteSett
     max_servers: int | None = setting(
         8,
         "Servers at one hub",
-        "The most servers that one hub can hold.",
+        "The most servers that one hub can hold. It starts at no fewer than any has today.",
         units.COUNT,
         ge=1,
+        le=_MOST_SERVERS,
         span=(1, 16),
         when=_CHOSEN,
     )
@@ -86,6 +126,7 @@ class CoveringSettings(DemandSettings, EmissionSettings, SiteSettings, RouteSett
         "For sites that give none.",
         units.COUNT,
         ge=1,
+        le=_MOST_SERVERS,
         span=(1, 10),
         when=_CONGESTED,
     )
@@ -100,25 +141,63 @@ class CoveringSettings(DemandSettings, EmissionSettings, SiteSettings, RouteSett
         when=_CONGESTED,
     )
     arrival_rate: float | None = setting(
-        None, "Arrival rate", "Outside traffic in a period, for sites that give none.", ge=0, when=_CONGESTED
+        None,
+        "Arrival rate",
+        "Outside traffic in a period, for sites that give none.",
+        ge=0,
+        le=1e12,
+        when=_CONGESTED,
     )
     service_rate: float | None = setting(
-        None, "Service rate", "What one server handles in that period, for sites that give none.", gt=0, when=_CONGESTED
+        None,
+        "Service rate",
+        "What one server handles in that period, for sites that give none.",
+        ge=1e-12,
+        le=1e12,
+        when=_CONGESTED,
     )
-    seed: int = setting(0, "Random seed", "For tabu search and the genetic algorithm.", units.COUNT, ge=0)
+    seed: int = setting(0, "Random seed", "For tabu search and the genetic algorithm.", units.COUNT, ge=0, le=2**53 - 1)
+
+    @classmethod
+    def practical_defaults(cls, network: Network) -> dict[str, Any]:
+        limit = units.DISTANCE.convert(_PRACTICAL_LIMIT, network.options)
+        return super().practical_defaults(network) | {"limit": limit}
+
+    @classmethod
+    def resolve(cls, network: Network, *layers: Mapping[str, Any]) -> Self:
+        """The limits on servers start where they allow every plan with today's, so that choosing is never worse."""
+        settings = super().resolve(network, *layers)
+        try:
+            sites = candidates(network, settings.force_open, settings.forbid, settings.only_forced)
+        except InputError:
+            # The solve will name the fault.
+            return settings
+        today = network.node_values("servers", settings.servers).clip(max=_MOST_SERVERS).astype(int)
+        # A forced site counts even if it has no railway, since the planner is trusted on that.
+        forced = np.unique(network.positions(settings.force_open))
+        others = np.sort(today[np.setdiff1d(sites.nodes, forced)])[::-1]
+        largest = np.concatenate([today[forced], others])[: settings.hubs]
+        limits = {
+            "server_budget": max(int(largest.sum()), settings.hubs),
+            "max_servers": int(largest.max(initial=cls.model_fields["max_servers"].default)),
+        }
+        given = {name for layer in layers for name in layer}
+        return settings.model_copy(update={name: limit for name, limit in limits.items() if name not in given})
 
     @classmethod
     def suggested(cls, network: Network) -> dict[str, Any]:
-        hubs = int(np.clip(network.candidate.sum() // 2, 1, _DEFAULT_HUBS))
-        servers = network.node_values("servers", _DEFAULT_SERVERS)
-        values: dict[str, Any] = {"hubs": hubs, "server_budget": math.ceil(hubs * servers.mean())}
+        sites = int(network.eligible.sum())
+        fewest = 2 if network.practical and sites > 1 else 1
+        values: dict[str, Any] = {"hubs": int(np.clip(sites // 2, fewest, _DEFAULT_HUBS))}
         if (typical := typical_trip(network)) > 0:
             values["limit"] = units.significant(typical)
         return values
 
     @classmethod
     def spans(cls, network: Network) -> dict[str, Range]:
-        spans: dict[str, Range] = {"hubs": (1, int(np.clip(network.candidate.sum(), 2, 10)))}
-        if (typical := typical_trip(network)) > 0:
+        spans: dict[str, Range] = {"hubs": (1, int(np.clip(network.eligible.sum(), 2, 10)))}
+        if network.practical:
+            spans["limit"] = (0, units.DISTANCE.convert(2 * _PRACTICAL_LIMIT, network.options))
+        elif (typical := typical_trip(network)) > 0:
             spans["limit"] = (0, units.significant(3 * typical))
         return spans

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from hubcore.arrays import Ints
+from hubcore.models.common.corridors import corridor_figures, corridor_notes, corridor_table
 from hubcore.models.common.freight import leg_table, mode_totals
 from hubcore.models.common.model import Summary
 from hubcore.models.covering.case import Case, Plan, availability, load_by_rates
@@ -16,6 +17,10 @@ def summarize(case: Case, plan: Plan) -> Summary:
     legs = _legs(case, coverage)
     hubs = _hubs(case, plan, coverage)
     metrics = _figures(case, coverage, legs, np.array(plan.servers))
+    tables, notes = {"hubs": hubs, "lanes": _lanes(case, coverage), "legs": legs}, []
+    if case.network.practical:
+        tables["corridors"] = corridors = corridor_table(case.network, legs)
+        metrics, notes = metrics | corridor_figures(corridors), corridor_notes(case.network, corridors)
     own = np.flatnonzero(np.array(case.network.owners) == "own")
     today = coverage_of(case, own, case.today[own])
     return Summary(
@@ -24,8 +29,9 @@ def summarize(case: Case, plan: Plan) -> Summary:
         decision=_decision(case, hubs, metrics, len(own)),
         metrics=metrics,
         baseline=_figures(case, today, _legs(case, today), case.today[own]),
-        tables={"hubs": hubs, "lanes": _lanes(case, coverage), "legs": legs},
-        assumptions=_assumptions(case, len(own)),
+        tables=tables,
+        assumptions=[*notes, *_assumptions(case, len(own))],
+        magnitude=float(case.lanes.volume.sum()),
     )
 
 
@@ -93,6 +99,8 @@ def _lanes(case: Case, coverage: Coverage) -> pd.DataFrame:
 
 def _decision(case: Case, hubs: pd.DataFrame, metrics: dict[str, float], hubs_today: int) -> str:
     names = units.listing(case.network.names_of(hubs["id"]), most=5)
+    if case.settings.two_hubs and len(hubs) == 1:
+        return "One hub covers nothing, since a route needs a train between two. Open at least two hubs."
     if not metrics["lanes_covered"]:
         return f"No lane has a short enough route through {names}. Allow longer routes, or open more hubs."
     if not metrics["covered"]:
@@ -101,12 +109,27 @@ def _decision(case: Case, hubs: pd.DataFrame, metrics: dict[str, float], hubs_to
     lost = metrics["in_reach_share"] - metrics["covered_share"]
     busy = f", after {units.percent(lost)} is lost to busy hubs" if lost >= 0.01 else ""
     instead = f", in place of today's {hubs_today:,} hubs" if hubs_today > max(len(hubs), 1) else ""
-    return f"Open {names}{servers}{instead}: {units.percent(metrics['covered_share'])} of the flow is covered{busy}."
+    covered = f"{units.percent(metrics['covered_share'])} of the flow is covered{' by train' * case.settings.two_hubs}"
+    return f"Open {names}{servers}{instead}: {covered}{busy}.{_reservations(case, hubs, metrics)}"
+
+
+def _reservations(case: Case, hubs: pd.DataFrame, metrics: dict[str, float]) -> str:
+    """What a planner must know before acting on the plan, on the practical basis."""
+    if not case.network.practical:
+        return ""
+    idle, text = case.network.names_of(hubs["id"][hubs["throughput"] == 0]), ""
+    if idle:
+        text += f" No flow uses {units.listing(idle, 3)}."
+    if metrics["corridors"] and metrics["thin_corridors"] == metrics["corridors"]:
+        text += " No corridor fills enough trains for a service."
+    return text
 
 
 def _assumptions(case: Case, own_terminals: int) -> list[str]:
     network, settings, sites = case.network, case.settings, case.sites.nodes
-    notes = network.distance_assumptions()
+    notes = [*network.distance_assumptions(), settings.discount_note()]
+    if settings.two_hubs:
+        notes.append("A route covers a lane only if it runs between two different hubs.")
     if settings.availability == "ignore":
         notes.append("Hubs are always free: congestion is ignored.")
     else:

@@ -1,9 +1,11 @@
 """The words for hub covering's figures, columns and tables."""
 
+from hubcore.models.common.corridors import CORRIDOR_TERMS
 from hubcore.results import units
 from hubcore.results.terms import Term
 
 TERMS = {
+    **CORRIDOR_TERMS,
     "covered": Term("Flow covered", units.VOLUME_A_YEAR, "higher", "Flow with a short route whose hubs are free."),
     "covered_share": Term("Share covered", units.SHARE, "higher", "Flow covered, over all flow."),
     "in_reach_share": Term("Share in reach", units.SHARE, "higher", "What would be covered if no hub were busy."),
@@ -21,4 +23,4 @@ TERMS = {
     "length_allowed": Term("Length allowed", units.DISTANCE),
 }
 
-TABLES = {"hubs": "Hubs", "lanes": "Lanes", "legs": "Legs"}
+TABLES = {"hubs": "Hubs", "corridors": "Corridors", "lanes": "Lanes", "legs": "Legs"}

@@ -9,37 +9,38 @@ from hubcore.network.network import Network
 from hubcore.results import palette, units
 from hubcore.results.chart import Chart, Series
 from hubcore.results.result import Result
-from hubcore.results.scene import Lines, Scene, Sites, both_ways, candidate_sites
+from hubcore.results.scene import Scene, Sites, both_ways, candidate_sites
 
 _BARS = 12
 
 
 def scene(network: Network, result: Result) -> Scene:
     """The routes of the covered flow, over the lanes that are out of reach."""
-    lanes = result.tables["lanes"]
-    reached = lanes[lanes["in_reach"].astype(bool)]
+    reached, missed = _by_reach(result)
 
     def leg(start: str, end: str) -> pd.DataFrame:
         return pd.DataFrame({"origin": reached[start], "destination": reached[end], "volume": reached["covered"]})
 
     spokes = pd.concat([leg("origin", "first_hub"), leg("second_hub", "destination")])
     lines = [
-        _out_of_reach(lanes, faint=True),
-        both_ways("To and from hubs", spokes, palette.ROAD),
-        both_ways("Between hubs", leg("first_hub", "second_hub"), palette.RAIL),
+        both_ways("Uncovered", missed, palette.GREY, dashed=True, faint=True, mode="road"),
+        both_ways("To and from hubs", spokes, palette.ROAD, mode="drayage"),
+        both_ways("Between hubs", leg("first_hub", "second_hub"), palette.RAIL, mode="rail"),
     ]
     return Scene(_sites(network, result), lines, title="Routes")
 
 
 def lane_scene(network: Network, result: Result) -> Scene:
     """Each lane from end to end, coloured by whether it is in reach."""
+    reached, missed = _by_reach(result)
+    lines = [both_ways("Covered", reached, palette.SKY), both_ways("Uncovered", missed, palette.VERMILION, dashed=True)]
+    return Scene(_sites(network, result), lines, title="Lanes")
+
+
+def _by_reach(result: Result) -> tuple[pd.DataFrame, pd.DataFrame]:
     lanes = result.tables["lanes"]
-    reached = both_ways("Covered", lanes[lanes["in_reach"].astype(bool)], palette.SKY)
-    return Scene(_sites(network, result), [reached, _out_of_reach(lanes, faint=False)], title="Lanes")
-
-
-def _out_of_reach(lanes: pd.DataFrame, faint: bool) -> Lines:
-    return both_ways("Uncovered", lanes[~lanes["in_reach"].astype(bool)], palette.VERMILION, dashed=True, faint=faint)
+    in_reach = lanes["in_reach"].astype(bool)
+    return lanes[in_reach], lanes[~in_reach]
 
 
 def _sites(network: Network, result: Result) -> list[Sites]:
@@ -116,8 +117,8 @@ def _hub_charts(network: Network, hubs: pd.DataFrame, chosen: bool) -> list[Char
 
 
 def presets(network: Network, settings: CoveringSettings) -> list[Preset]:
-    fewest = max(1, len(settings.force_open))
-    counts = list(range(fewest, min(max(6, settings.hubs + 1), int(network.candidate.sum())) + 1)) or [settings.hubs]
+    fewest = max(1 + settings.two_hubs, len(settings.force_open))
+    counts = list(range(fewest, min(max(6, settings.hubs + 1), int(network.eligible.sum())) + 1)) or [settings.hubs]
     share = "covered_share"
     sweeps = [
         Preset("Coverage against hub count", {"hubs": counts}, "What each further hub adds.", share),

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import hubcore
-from hubcore.errors import InputError, InvalidPlan
+from hubcore.errors import InputError, TooLarge
 from hubcore.models.covering import MODEL, congestion, views
-from hubcore.models.covering.case import Plan, servers_and_load
+from hubcore.models.covering.case import servers_and_load
 from hubcore.network.generate import random_network
 from tests.support import assert_presentable, network_of
 
@@ -94,15 +94,6 @@ def test_no_plan_names_the_limit_and_a_value_that_works(settings, words):
     assert words in result.decision
 
 
-@pytest.mark.parametrize(
-    "plan", [Plan((0,), (1,)), Plan((0, 0), (1, 1)), Plan((0, 3), (2, 2)), Plan((0, 3), (0, 1)), Plan((0, 2), (1, 1))]
-)
-def test_the_evaluator_rejects_a_plan_that_breaks_a_rule(plan):
-    network, given = line(), EXACT | {"availability": "optimize", "server_budget": 3, "forbid": ["C"]}
-    with pytest.raises(InvalidPlan):
-        MODEL.summarize(MODEL.prepare(network, MODEL.resolve(network, given)), plan)
-
-
 ISLANDS = {"unlisted_road": "forbidden", "unlisted_rail": "forbidden"}
 RAIL_ONLY = [{"origin": "A", "destination": "D", "mode": "rail", "distance": 400}]
 
@@ -132,8 +123,8 @@ def test_what_cannot_be_solved_is_refused_with_advice():
         solve(network_of(nodes={"id": ["A"], "x": 0, "y": 0}))
     with pytest.raises(InputError, match="no busy hubs"):
         solve(method="mip_basic")
-    with pytest.raises(InputError, match="aggregate to zones"):
-        solve(random_network(1000, lanes=20_000))
+    with pytest.raises(TooLarge, match="Use the method auto"):
+        solve(random_network(1000, lanes=20_000), method="tabu")
 
 
 def test_a_stopped_search_claims_nothing():

@@ -5,15 +5,49 @@ its own gain plus half its r − 1 best pair gains, and the best r candidates wi
 Gains are worked out at a candidate's highest availability, and shrink at least in proportion at a lower one.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numba import njit
 
 from hubcore.arrays import Bools, Floats, Ints
-from hubcore.models.covering.auto.bit_sets import cover, descending, hub_gains, pair_gain
+from hubcore.models.covering.bit_sets import LaneSets, cover, descending, hub_gains, pair_gain
+
+
+class Sizes(NamedTuple):
+    """By candidate. It comes in sizes, each with a `need` of servers and a `scale` of its `top` availability."""
+
+    top: Floats
+    need: Ints
+    scale: Floats
+    forced: Bools
+
+
+class Pool(NamedTuple):
+    """The candidates that a branch may add. Any of them gain at most their `gains` and those of their `pairs`."""
+
+    hubs: Ints
+    gains: Floats
+    pairs: Floats
+
+
+class Branch(NamedTuple):
+    """The open `hubs`, how `free` each is, how many are to be added, and the servers that are `spare` for those.
+
+    They come from the pool's number `start` on. Only a plan that covers more than `target` is of interest.
+    """
+
+    hubs: Ints
+    free: Floats
+    start: int
+    adding: int
+    spare: int
+    target: float
 
 
 @njit(cache=True, nogil=True)
 def _scores(gains: Floats, pairs: Floats, live: Ints, adding: int) -> Floats:
+    """Each live candidate's own gain, plus half of its `adding` − 1 best pair gains."""
     scores, top = np.empty(len(live)), np.empty(adding)
     for at, one in enumerate(live):
         top[:] = 0.0
@@ -30,22 +64,12 @@ def _scores(gains: Floats, pairs: Floats, live: Ints, adding: int) -> Floats:
 
 
 @njit(cache=True, nogil=True)
-def _sift(
-    pool: Ints,
-    live: Ints,
-    gains: Floats,
-    pairs: Floats,
-    need: Ints,
-    scale: Floats,
-    forced: Bools,
-    adding: int,
-    spare: int,
-    wanted: float,
-) -> tuple[Ints, Floats]:
+def _sift(offered: Pool, live: Ints, sizes: Sizes, branch: Branch, wanted: float) -> tuple[Ints, Floats]:
     """Drop the candidates that cannot be in a set that gains more than `wanted`, and put the best first.
 
     Also gives the most that a set can gain if its first member is each candidate, at each size.
     """
+    (pool, gains, pairs), (_, need, scale, forced), adding, spare = offered, sizes, branch.adding, branch.spare
     while True:
         scores = _scores(gains, pairs, live, adding)
         keys = np.empty(len(live))
@@ -66,6 +90,7 @@ def _sift(
                         best[count, servers] = max(best[count, servers], total)
                         if count == adding:
                             bounds[at, size] = total
+        # A candidate stays if, in some size, it would do with the best others that the servers left allow.
         kept, size_kept = np.empty(len(live), np.int64), 0
         for at in order if best[adding, spare] > wanted else order[:0]:
             hub, useful = pool[live[at]], forced[pool[live[at]]]
@@ -80,38 +105,21 @@ def _sift(
 
 
 @njit(cache=True, nogil=True)
-def branches(
-    bits: Ints,
-    slot: Ints,
-    volume: Floats,
-    top: Floats,
-    need: Ints,
-    scale: Floats,
-    forced: Bools,
-    halt: Ints,
-    hubs: Ints,
-    free: Floats,
-    pool: Ints,
-    gains: Floats,
-    pairs: Floats,
-    start: int,
-    adding: int,
-    spare: int,
-    target: float,
-) -> tuple[Ints, Floats, Floats, Floats]:
-    """Which of `pool[start:]` could lift these hubs above `target`: their gains, pair gains and branch bounds.
+def branches(sets: LaneSets, sizes: Sizes, branch: Branch, given: Pool, halt: Ints) -> tuple[Pool, Floats]:
+    """The candidates that could lift a branch above its target, and the bound if each comes next, in each size.
 
-    The `gains` and `pairs` given are over-estimates from the parent. They rule out most candidates, so that true gains
-    are worked out for few. A candidate comes in sizes, each with a `need` of servers and a `scale` of its `top`
-    availability.
+    The gains `given` are over-estimates from the parent. They rule out most candidates, so that true gains are worked
+    out for few.
     """
-    value, chance, levels, above = cover(bits, slot, volume, hubs, free)
-    wanted = target - value
-    live, _ = _sift(pool, np.arange(start, len(pool)), gains, pairs, need, scale, forced, adding, spare, wanted)
-    pool, pairs = _take(pool, pairs, live, adding)
-    gains, reached = hub_gains(bits, slot, volume, hubs, free, chance, levels, above, pool, top)
-    live, bounds = _sift(pool, np.arange(len(pool)), gains, pairs, need, scale, forced, adding, spare, wanted)
+    (bits, slot, volume), top, adding, free = sets, sizes.top, branch.adding, branch.free
+    covered = cover(sets, branch.hubs, free)
+    wanted = branch.target - covered.value
+    live, _ = _sift(given, np.arange(branch.start, len(given.hubs)), sizes, branch, wanted)
+    pool, pairs = _take(given.hubs, given.pairs, live, adding)
+    gains, reached = hub_gains(sets, covered, pool, top)
+    live, bounds = _sift(Pool(pool, gains, pairs), np.arange(len(pool)), sizes, branch, wanted)
     if adding > 1:
+        # A lane that a candidate reaches with an open hub is lifted at least as far as by the busiest of those.
         weakest = 1.0
         for hub_free in free:
             weakest = min(weakest, hub_free)
@@ -120,21 +128,19 @@ def branches(
                 if pairs[one, other] > 0 and (adding > 2 or gains[one] + gains[other] + pairs[one, other] > wanted):
                     k, m = pool[one], pool[other]
                     product, floor = top[k] * top[m], min(top[k], top[m]) * weakest
-                    gain = pair_gain(
-                        bits[slot[k, m]], volume, chance, levels, above, reached[one], reached[other], product, floor
-                    )
+                    gain = pair_gain(bits[slot[k, m]], volume, covered, reached[one], reached[other], product, floor)
                     pairs[one, other] = pairs[other, one] = min(gain, pairs[one, other])
                 elif adding == 2:
                     # This pair cannot reach the target, and a smaller gain only confirms that.
                     pairs[one, other] = pairs[other, one] = 0.0
-        live, bounds = _sift(pool, live, gains, pairs, need, scale, forced, adding, spare, wanted)
+        live, bounds = _sift(Pool(pool, gains, pairs), live, sizes, branch, wanted)
     kept = np.empty(len(live))
     for at in range(len(live)):
         kept[at] = gains[live[at]]
         for size in range(bounds.shape[1]):
-            bounds[at, size] += value
+            bounds[at, size] += covered.value
     pool, pairs = _take(pool, pairs, live, adding)
-    return pool, kept, pairs, bounds
+    return Pool(pool, kept, pairs), bounds
 
 
 @njit(cache=True, nogil=True)

@@ -1,123 +1,84 @@
-"""The exact method: branch on hubs, depth first, from the plan of a local search."""
+"""The exact method: Benders cuts on the hubs, and a search of its own where servers must be shared out."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from hubcore.arrays import Floats, Ints
-from hubcore.models.common.sites import Candidates
-from hubcore.models.covering.auto.bounds import branches
-from hubcore.models.covering.auto.local_search import SLACK, best_servers, even_servers, greedy_hubs, improve
-from hubcore.models.covering.auto.reach import Reach, build_reach
+from hubcore.arrays import Ints
+from hubcore.models.covering.auto.branch_and_bound import Tree
+from hubcore.models.covering.auto.hub_problems import Options, Relaxation, Scorer, by_size, hub_problem, largest
 from hubcore.models.covering.case import Case, Plan
+from hubcore.models.covering.local_search import SLACK, even_servers, greedy_hubs, improve
+from hubcore.models.covering.reach import MAX_BYTES, Reach, build_reach, bytes_needed
 from hubcore.solving.control import Control
+from hubcore.solving.hub_location import benders
 
-# Server counts whose availabilities differ by less than this share one branch, and are told apart at the leaves.
-_SIZE_STEP = 0.03
-_SHORTLIST = 40
-
-
-@dataclass(frozen=True)
-class _Node:
-    """Hubs with a size each. The rest come from `pool[start:]`, whose gains are at most `gains` and `pairs`."""
-
-    bound: float
-    hubs: tuple[int, ...]
-    sizes: tuple[int, ...]
-    spare: int
-    pool: Ints
-    gains: Floats
-    pairs: Floats
-    start: int
+SHORTLIST = 40
+# The most sites, counted once for each number of servers, that are worth giving to the Benders search.
+MOST_OPTIONS = 1000
 
 
 def solve_auto(case: Case, control: Control[Plan]) -> None:
-    if len(case.sites) > 3 * _SHORTLIST:
-        _search_locally(build_reach(_shortlisted(case), control), control)
+    control.check()
+    control.prove(float(case.demand.volume.sum()))
+    if case.budget_binds:
+        _share_servers(case, control)
+        return
+    # With a good plan in hand, the first cuts rule out most candidates. The busiest sites give one at little cost.
+    if len(case.sites) > 3 * SHORTLIST:
+        few = case.among(_shortlist(case))
+        benders.shortlist(hub_problem(few, largest(few)), Scorer(few, largest(few), control, proves=False))
+    scorer = Scorer(case, largest(case), control)
+    benders.solve(hub_problem(case, largest(case)), scorer, scorer.start)
+
+
+def _share_servers(case: Case, control: Control[Plan]) -> None:
+    """Rule out sites, and then numbers of servers, by ever closer bounds. Search what is left."""
+    few = case.among(np.sort(_lightest(case)))
+    least = Options(np.arange(len(few.sites)), case.fewest[few.sites.nodes])
+    Scorer(few, least, control).offer(least.site, hub_problem(few, least, budget=False).cost(least.site))
+    _search_locally(case.among(_shortlist(case)), control)
+    if len(by_size(case).site) > MOST_OPTIONS:
+        relaxation = Relaxation(case, largest(case), control)
+        useful = benders.shortlist(hub_problem(case, largest(case), budget=False), relaxation, relaxation.start)
+        _search_locally(case.among(np.union1d(_shortlist(case), relaxation.best)), control)
+        case = case.among(np.union1d(np.flatnonzero(useful), _chosen(case, control)))
+    if len((options := by_size(case)).site) <= MOST_OPTIONS and not control.within(2 * SLACK):
+        scorer = Scorer(case, options, control)
+        useful = benders.shortlist(hub_problem(case, options), scorer, scorer.start)
+        useful[scorer.start] = True
+        case = _within(case, Options(options.site[useful], options.servers[useful]))
+    if not control.within(2 * SLACK) and (reach := _search_locally(case, control)):
+        Tree(reach, control).search()
+
+
+def _search_locally(case: Case, control: Control[Plan]) -> Reach | None:
+    if bytes_needed(case) > MAX_BYTES:
+        return None
     reach = build_reach(case, control)
-    tree = _Tree(reach, control)
-    control.prove(tree.ceiling)
-    _search_locally(reach, control)
-    tree.search()
-
-
-def _search_locally(reach: Reach, control: Control[Plan]) -> None:
     hubs = greedy_hubs(reach, control)
     improve(reach, control, hubs, even_servers(reach, hubs))
+    return reach
 
 
-def _shortlisted(case: Case) -> Case:
-    """The candidates with the most flow, for an early plan. Those that need fewest servers ensure that one exists."""
-    nodes, kept = case.sites.nodes, case.sites.forced.copy()
-    kept[np.argsort(-case.flow[nodes])[:_SHORTLIST]] = True
-    kept[np.argsort(case.fewest[nodes])[: case.settings.hubs]] = True
-    return replace(case, sites=Candidates(nodes[kept], case.sites.forced[kept]))
+def _shortlist(case: Case) -> Ints:
+    return np.union1d(np.argsort(-case.flow[case.sites.nodes])[:SHORTLIST], _lightest(case))
 
 
-def _sizes(reach: Reach) -> tuple[Ints, Ints]:
-    """Each candidate's ranges of extra servers, from the most down. Unused places need more than the budget."""
-    least_need = np.sort(reach.need)[: reach.case.settings.hubs - 1].sum()
-    tops = np.clip(reach.budget - least_need - reach.need, 0, reach.room)
-    low, high = np.full(reach.free.shape, reach.budget + 1), np.zeros(reach.free.shape, np.int64)
-    for hub, (free, top) in enumerate(zip(reach.free, tops, strict=True)):
-        size = 0
-        while top >= 0:
-            low[hub, size], high[hub, size] = np.argmax(free >= free[top] - _SIZE_STEP), top
-            top, size = low[hub, size] - 1, size + 1
-    used = (low <= reach.budget).any(axis=0)
-    return np.ascontiguousarray(low[:, used]), np.ascontiguousarray(high[:, used])
+def _lightest(case: Case) -> Ints:
+    """The forced sites, and the busiest of those that need fewest servers: a plan, if any is."""
+    nodes = case.sites.nodes
+    needs = case.fewest[nodes] * case.budget_binds
+    return np.lexsort((-case.flow[nodes], needs, ~case.sites.forced))[: case.settings.hubs]
 
 
-class _Tree:
-    def __init__(self, reach: Reach, control: Control[Plan]) -> None:
-        self.reach, self.control = reach, control
-        self.low, self.high = _sizes(reach)
-        self.free = np.take_along_axis(reach.free, self.high, axis=1)
-        self.need = reach.need[:, None] + self.low
-        top = self.free[:, 0].copy()
-        self.scale = self.free / np.maximum(top, 1e-300)[:, None]
-        self.forced = reach.case.sites.forced
-        self.data = (reach.bits, reach.slot, reach.volume, top, self.need, self.scale, self.forced, control.halt)
-        reachable = np.unpackbits(np.bitwise_or.reduce(reach.bits).view(np.uint8), bitorder="little")
-        self.ceiling = float(reach.volume @ reachable[: len(reach.volume)] * top.max())
+def _chosen(case: Case, control: Control[Plan]) -> Ints:
+    return np.searchsorted(case.sites.nodes, control.plan.hubs if control.plan else ())
 
-    @property
-    def target(self) -> float:
-        return self.control.objective * (1 + SLACK)
 
-    def search(self) -> None:
-        count, ceiling = len(self.forced), self.ceiling
-        pairs = np.where(np.eye(count, dtype=bool), 0.0, ceiling)
-        root = _Node(ceiling, (), (), self.reach.budget, np.arange(count), np.full(count, ceiling), pairs, 0)
-        path = [iter([root])]
-        while path:
-            node = next(path[-1], None)
-            if node is None:
-                path.pop()
-            elif node.bound > self.target:
-                self.control.check()
-                if len(node.hubs) < self.reach.case.settings.hubs:
-                    path.append(self._children(node))
-                else:
-                    chosen = np.array(node.hubs), np.array(node.sizes)
-                    best_servers(self.reach, self.control, chosen[0], self.low[chosen], self.high[chosen])
-        self.control.prove(min(self.target, ceiling))
-
-    def _children(self, node: _Node) -> Iterator[_Node]:
-        """Each child adds one candidate and gives up those before it, so that no set is met twice."""
-        hubs = np.array(node.hubs, np.int64)
-        free = self.free[hubs, np.array(node.sizes, np.int64)]
-        adding = self.reach.case.settings.hubs - len(hubs)
-        pool, gains, pairs, bounds = branches(
-            *self.data, hubs, free, node.pool, node.gains, node.pairs, node.start, adding, node.spare, self.target
-        )
-        if len(pool) and self.forced[pool[0]]:
-            bounds = bounds[:1]
-        for at, size in np.argwhere(bounds > self.target).tolist():
-            if not node.hubs:
-                self.control.prove(max(self.target, bounds[at:].max()))
-            hub, bound = int(pool[at]), min(node.bound, bounds[at, size])
-            estimates = gains + self.scale[hub, size] * pairs[at] if adding > 1 else gains
-            spare = node.spare - int(self.need[hub, size])
-            yield _Node(bound, (*node.hubs, hub), (*node.sizes, size), spare, pool, estimates, pairs, at + 1)
+def _within(case: Case, options: Options) -> Case:
+    """The case with only these sites, each with the range of servers that its options span."""
+    nodes, fewest, most = case.sites.nodes[options.site], case.most.copy(), case.fewest.copy()
+    np.minimum.at(fewest, nodes, options.servers)
+    np.maximum.at(most, nodes, options.servers)
+    return replace(case.among(np.unique(options.site)), fewest=fewest, most=most)

@@ -5,10 +5,10 @@ from operator import attrgetter
 
 import numpy as np
 
-from hubcore.models.covering.auto.local_search import best_swap
-from hubcore.models.covering.auto.reach import Reach, build_reach
 from hubcore.models.covering.case import Case, Plan
+from hubcore.models.covering.local_search import best_swap
 from hubcore.models.covering.paper.population import PATIENCE, Member, complete, exchange, finish, random_servers
+from hubcore.models.covering.reach import Reach, build_reach
 from hubcore.solving.control import Control
 
 # The paper says only that this is low.

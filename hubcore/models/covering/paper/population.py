@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hubcore.arrays import Ints
-from hubcore.models.covering.auto.local_search import best_servers
-from hubcore.models.covering.auto.reach import Reach
 from hubcore.models.covering.case import Plan
+from hubcore.models.covering.local_search import best_servers
+from hubcore.models.covering.reach import Reach
 from hubcore.solving.control import Control
 
 # The paper's MaxIter: steps without a better plan before a search ends.

@@ -8,8 +8,8 @@ import numpy as np
 import pulp
 
 from hubcore.errors import InputError, Problem
-from hubcore.models.covering.auto.reach import Reach, build_reach
 from hubcore.models.covering.case import Case, Plan
+from hubcore.models.covering.reach import Reach, build_reach
 from hubcore.solving.control import Control
 from hubcore.solving.formulation import Formulation, Value, linear, refuse_if_too_large, solve_formulation
 

@@ -5,9 +5,9 @@ from collections import deque
 
 import numpy as np
 
-from hubcore.models.covering.auto.reach import build_reach
 from hubcore.models.covering.case import Case, Plan
 from hubcore.models.covering.paper.population import PATIENCE, Member, complete, exchange, finish, random_servers
+from hubcore.models.covering.reach import build_reach
 from hubcore.solving.control import Control
 
 _NEWCOMERS = 2

@@ -5,9 +5,9 @@ from itertools import permutations
 import numpy as np
 
 from hubcore.arrays import Floats, Ints
-from hubcore.models.covering.auto import bit_sets as kernels
-from hubcore.models.covering.auto.reach import Reach
+from hubcore.models.covering import bit_sets as kernels
 from hubcore.models.covering.case import Plan
+from hubcore.models.covering.reach import Reach
 from hubcore.solving.control import Control
 
 # Plans closer than this count as equal, which is a hundredth of the gap at which a plan is called optimal.
@@ -16,9 +16,8 @@ SLACK = 1e-6
 
 def gains_of(reach: Reach, hubs: Ints, free: Floats, pool: Ints, offered: Floats) -> Floats:
     """The value of these hubs with each candidate of the pool added."""
-    data = (reach.bits, reach.slot, reach.volume, hubs, free)
-    value, *state = kernels.cover(*data)
-    return value + kernels.hub_gains(*data, *state, pool, offered)[0]
+    covered = kernels.cover(reach.sets, hubs, free)
+    return covered.value + kernels.hub_gains(reach.sets, covered, pool, offered)[0]
 
 
 def greedy_hubs(reach: Reach, control: Control[Plan]) -> Ints:

@@ -1,4 +1,10 @@
-"""Coverage and gains over bit sets of lanes. A word holds 64 lanes."""
+"""Coverage and gains over bit sets of lanes. A word holds 64 lanes.
+
+Hubs are numbered as candidates, and `free` is the availability of each of `hubs`. A set of hubs gives few distinct
+chances, so the lanes at or above each are a bit set too. A gain then visits only the lanes that a route can improve.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
@@ -7,6 +13,28 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from hubcore.arrays import Floats, Ints
 
 _ONE = np.uint64(1)
+
+
+class LaneSets(NamedTuple):
+    """Row `slot[k, m]` of `bits` has the lanes that k and m cover only together, or that k covers alone if m is k."""
+
+    bits: Ints
+    slot: Ints
+    volume: Floats
+
+
+class Covered(NamedTuple):
+    """What some hubs cover: its `value`, each lane's `chance`, and the distinct chances as `levels` from the top.
+
+    Row i + 1 of `above` has the lanes at the i-th level or higher, and row 0 is empty.
+    """
+
+    hubs: Ints
+    free: Floats
+    value: float
+    chance: Floats
+    levels: Floats
+    above: Ints
 
 
 @njit(cache=True, nogil=True)
@@ -38,11 +66,8 @@ def descending(values: Floats) -> Ints:
 
 
 @njit(cache=True, nogil=True)
-def cover(bits: Ints, slot: Ints, volume: Floats, hubs: Ints, free: Floats) -> tuple[float, Floats, Floats, Ints]:
-    """The value of these hubs, each lane's chance, the distinct chances from the top, and the lanes at each or above.
-
-    Row 0 of the last is empty, and row i + 1 goes with the i-th chance.
-    """
+def cover(sets: LaneSets, hubs: Ints, free: Floats) -> Covered:
+    bits, slot, volume = sets
     count = len(hubs) * (len(hubs) + 1) // 2
     products, rows = np.empty(count), np.empty(count, np.int64)
     for k in range(len(hubs)):
@@ -51,6 +76,7 @@ def cover(bits: Ints, slot: Ints, volume: Floats, hubs: Ints, free: Floats) -> t
             products[at], rows[at] = free[k] * (free[m] if m < k else 1.0), slot[hubs[k], hubs[m]]
     levels, above = np.empty(count), np.zeros((count + 1, bits.shape[1]), np.uint64)
     chance, value, used = np.zeros(len(volume)), 0.0, 0
+    # From the likeliest route down, so the first to reach a lane is its best.
     for at in descending(products):
         before = used
         if not used or products[at] < levels[used - 1]:
@@ -66,7 +92,7 @@ def cover(bits: Ints, slot: Ints, volume: Floats, hubs: Ints, free: Floats) -> t
                 weight += volume[lane]
                 new &= new - _ONE
         value += weight * products[at]
-    return value, chance, levels[:used], above
+    return Covered(hubs, free, value, chance, levels[:used], above)
 
 
 @njit(cache=True, nogil=True, inline="always")
@@ -89,25 +115,16 @@ def _gain(lanes: np.uint64, word: int, volume: Floats, chance: Floats, product: 
 
 
 @njit(cache=True, nogil=True)
-def hub_gains(
-    bits: Ints,
-    slot: Ints,
-    volume: Floats,
-    hubs: Ints,
-    free: Floats,
-    chance: Floats,
-    levels: Floats,
-    above: Ints,
-    pool: Ints,
-    offered: Floats,
-) -> tuple[Floats, Ints]:
+def hub_gains(sets: LaneSets, covered: Covered, pool: Ints, offered: Floats) -> tuple[Floats, Ints]:
     """What each candidate of the pool would add to these hubs, and the lanes that it would then reach.
 
     `offered` is every candidate's availability.
     """
+    (bits, slot, volume), (hubs, free, _, chance, levels, above) = sets, covered
     gains, reached = np.zeros(len(pool)), np.zeros((len(pool), bits.shape[1]), np.uint64)
     partners = descending(free)
     for at, hub in enumerate(pool):
+        # Alone, and then with each open hub from the freest down, so that each lane counts once, at its best.
         for turn in range(-1, len(hubs)):
             row = slot[hub, hub if turn < 0 else hubs[partners[turn]]]
             product = offered[hub] * (1.0 if turn < 0 else free[partners[turn]])
@@ -122,17 +139,10 @@ def hub_gains(
 
 @njit(cache=True, nogil=True)
 def pair_gain(
-    lanes: Ints,
-    volume: Floats,
-    chance: Floats,
-    levels: Floats,
-    above: Ints,
-    one: Ints,
-    other: Ints,
-    product: float,
-    floor: float,
+    lanes: Ints, volume: Floats, covered: Covered, one: Ints, other: Ints, product: float, floor: float
 ) -> float:
     """At most what a pair adds beyond its hubs' own gains, which lift the lanes `one` and `other` to `floor`."""
+    _, _, _, chance, levels, above = covered
     settled, gain = _level(levels, product), 0.0
     for word in range(len(lanes)):
         open_lanes, reached = lanes[word] & ~above[settled, word], one[word] | other[word]
