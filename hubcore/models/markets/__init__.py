@@ -4,7 +4,8 @@
                − Σ_k fixed_cost_k · open_k
 
 The 0 declines a lane, and is dropped if every lane must be served. With no revenue and a fixed number of hubs this is
-the multiple-allocation p-hub median. Wu, Dhaygude and Bhattacharjee, "A polynomial time algorithm for the intermodal
+the p-hub median. With single allocation, k and m are the one hub of each of the lane's ends.
+Wu, Dhaygude and Bhattacharjee, "A polynomial time algorithm for the intermodal
 hub location problem".
 """
 
@@ -13,6 +14,7 @@ from hubcore.models.common.model import Method, Model
 from hubcore.models.markets import views
 from hubcore.models.markets.auto.method import solve_auto
 from hubcore.models.markets.case import prepare
+from hubcore.models.markets.idle_hubs import closing_idle_hubs
 from hubcore.models.markets.paper.lagrangian import solve_lagrangian
 from hubcore.models.markets.paper.programs import export, solve_mip
 from hubcore.models.markets.settings import MarketSettings
@@ -27,9 +29,11 @@ MODEL = Model(
     maximize=lambda settings: True,
     prepare=prepare,
     methods={
-        "auto": Method("Automatic", "Searches the sets of hubs, and proves the best.", solve_auto),
-        "mip": Method("Integer program", "The paper's program, on HiGHS.", solve_mip),
-        "lagrangian": Method("Lagrangian heuristic", "The paper's method, with its own bound.", solve_lagrangian),
+        "auto": Method("Automatic", "Searches the sets of hubs, and proves the best.", closing_idle_hubs(solve_auto)),
+        "mip": Method("Integer program", "The paper's program, on HiGHS.", closing_idle_hubs(solve_mip)),
+        "lagrangian": Method(
+            "Lagrangian heuristic", "The paper's method, with its own bound.", closing_idle_hubs(solve_lagrangian)
+        ),
     },
     summarize=summarize,
     program=export,
@@ -39,5 +43,9 @@ MODEL = Model(
     terms=TERMS,
     tables=TABLES,
     headline=("profit", "hubs", "served_share", "rail_share", "co2"),
-    baseline_label="No hubs",
+    baseline_label="No new hubs",
+    assumes=(
+        "It buys rail by the load, at a well-filled train's rate however thin the corridor, and moves a lane whole: "
+        "so it puts more on rail, through more terminals, than a plan that must fill its own trains."
+    ),
 )

@@ -3,23 +3,36 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from hubcore.arrays import Floats, Ints, within
 from hubcore.errors import Infeasible
 from hubcore.models.common.freight import lanes_of
-from hubcore.models.common.sites import Candidates, candidates
+from hubcore.models.common.return_lanes import with_returns
+from hubcore.models.common.sites import Candidates, candidates, yearly_costs
 from hubcore.models.markets.routing import cheapest_routes
 from hubcore.models.markets.settings import MarketSettings
 from hubcore.network.demand import Lanes
 from hubcore.network.network import Network
-from hubcore.network.travel.distances import straight_line
+from hubcore.network.travel.distances import between
 from hubcore.results import units
+from hubcore.solving.hub_location.pricing import Demand
+from hubcore.solving.hub_location.problem import total
 from hubcore.solving.hub_pairs import Legs, weighted
 
-# The open hubs' node positions. Hubs have no capacity, so each lane then simply takes its best option.
-Plan = tuple[int, ...]
+_NEAR_HUBS = 2
+
+
+class Plan(NamedTuple):
+    """The open hubs' node positions. Hubs have no capacity, so each lane then simply takes its best option.
+
+    With single allocation, `allocation` has the position of each node's hub, or -1 for none.
+    """
+
+    hubs: tuple[int, ...]
+    allocation: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -42,32 +55,57 @@ class Case:
         served = np.minimum(self.outsource, self.truck)
         return served if self.settings.serve_all else np.minimum(served, self.price)
 
-    def legs(self, hubs: Ints) -> Legs:
-        """The cost per unit of each leg of the routes through these nodes, handling included."""
-        settings, handling, rate = self.settings, self.handling_cost[hubs], self.settings.truck_rate
-        into, rail, out_of = (part.copy() for part in _distances(self, hubs))
-        for road in (into, out_of):
-            road[~within(road, settings.max_drayage)] = np.inf
-        between = weighted(rate * settings.discount, rail) + handling * ~np.eye(len(hubs), dtype=bool)
-        collect = weighted(rate * settings.collection, into) + handling
-        return Legs(collect, between, weighted(rate * settings.distribution, out_of))
+    @cached_property
+    def revenue(self) -> float:
+        """If no lane is declined."""
+        return total(self.lanes.volume, self.price)
+
+    @cached_property
+    def demand(self) -> Demand:
+        """The lanes as a search takes them. Where each costs what its return does, the two are one."""
+        origin, destination, volume, outside = (
+            self.lanes.origin,
+            self.lanes.destination,
+            self.lanes.volume,
+            self.fallback,
+        )
+        if self.settings.collection == self.settings.distribution:
+            kept, group = with_returns(self.network, origin, destination)
+            if np.allclose(outside[kept][group], outside, rtol=1e-13, atol=0):
+                volume = np.bincount(group, volume).astype(float)
+                origin, destination, outside = origin[kept], destination[kept], outside[kept]
+        return Demand(origin, destination, volume, outside, np.zeros(0))
+
+    def legs(self, hubs: Ints, lasts: Ints | None = None) -> Legs:
+        """The cost per unit of each leg of the routes through these nodes, handling included.
+
+        `between` runs from them to `lasts`, if those are given.
+        """
+        settings, rate, road = self.settings, self.settings.truck_rate, self.network.road
+        lasts = hubs if lasts is None else lasts
+        into, out_of = road[:, hubs], road[hubs].T
+        for drayage in (into, out_of):
+            drayage[~within(drayage, settings.max_drayage)] = np.inf
+        trunk = weighted(rate * settings.discount, _rail(self, hubs[:, None], lasts))
+        trunk += self.handling_cost[lasts] * (hubs[:, None] != lasts)
+        collect = weighted(rate * settings.collection, into) + self.handling_cost[hubs]
+        return Legs(collect, trunk, weighted(rate * settings.distribution, out_of))
 
 
-def _distances(case: Case, hubs: Ints) -> tuple[Floats, Floats, Floats]:
-    road, rail = case.network.road, case.network.rail[np.ix_(hubs, hubs)]
-    if not case.settings.single_hub_routes:
-        np.fill_diagonal(rail, np.inf)
-    return road[:, hubs], rail, road[hubs].T
+def _rail(case: Case, first: Ints, last: Ints) -> Floats:
+    """The distance between hubs, which is infinite for a route through one where those are barred."""
+    return np.where((first != last) | case.settings.single_hub_routes, case.network.rail[first, last], np.inf)
 
 
 def prepare(network: Network, settings: MarketSettings) -> Case:
     lanes = lanes_of(network)
-    sites = candidates(network, settings.force_open, settings.forbid, settings.only_forced)
+    sites = candidates(network, settings.force_open, settings.forbid, settings.only_forced, settings.keep_existing)
     if settings.hubs is not None:
         sites.check_count(settings.hubs, "the number of hubs")
     road, barred = network.road[lanes.origin, lanes.destination], np.full(len(lanes), np.inf)
     price = np.where(np.isnan(lanes.revenue), settings.revenue_rate * _priced_distance(network, road), lanes.revenue)
     outsource = np.where(np.isnan(lanes.outsource_cost), weighted(settings.outsource_rate, road), lanes.outsource_cost)
+    fixed_cost = settings.fixed_cost_scale * network.node_values("fixed_cost", settings.fixed_cost)
     case = Case(
         network,
         settings,
@@ -76,7 +114,7 @@ def prepare(network: Network, settings: MarketSettings) -> Case:
         price=settings.price_scale * price,
         outsource=outsource if settings.outsourcing else barred,
         truck=weighted(settings.truck_rate * settings.direct, road) if settings.direct_truck else barred,
-        fixed_cost=settings.fixed_cost_scale * network.node_values("fixed_cost", settings.fixed_cost),
+        fixed_cost=yearly_costs(network, sites, fixed_cost),
         handling_cost=network.node_values("handling_cost", settings.handling_cost),
     )
     _check_routes(case)
@@ -87,8 +125,29 @@ def _priced_distance(network: Network, road: Floats) -> Floats:
     """A lane with no road of its own still needs a price, so it is priced on the straight line."""
     if np.isfinite(road).all():
         return road
-    lines = straight_line(network.points, network.geographic, network.options)
-    return np.where(np.isfinite(road), road, lines[network.lanes.origin, network.lanes.destination])
+    ends = network.points[network.lanes.origin], network.points[network.lanes.destination]
+    return np.where(np.isfinite(road), road, between(*ends, network.geographic, network.options))
+
+
+def _least_drayage(case: Case, origin: Ints, destination: Ints) -> Floats:
+    """The longer road leg of each lane's best route for that, with every hub open, wherever that breaks the limit."""
+    hubs, road, drayage = case.sites.nodes, case.network.road, np.full(len(origin), np.inf)
+    if not len(hubs):
+        return drayage
+    # The hubs nearest to its ends settle nearly every lane, and spare a large network the search of all pairs.
+    near = np.arange(min(_NEAR_HUBS, len(hubs)))
+    firsts, lasts = (
+        hubs[np.array([np.argpartition(row[hubs], near)[near] for row in rows])] for rows in (road, road.T)
+    )
+    least = np.maximum(road[origin, firsts[origin, 0]], road[lasts[destination, 0], destination])
+    for first in firsts[origin].T:
+        for last in lasts[destination].T:
+            longer = np.maximum(road[origin, first], road[last, destination])
+            drayage = np.minimum(drayage, np.where(np.isfinite(_rail(case, first, last)), longer, np.inf))
+    if (unsure := ~within(drayage, case.settings.max_drayage) & (drayage > least)).any():
+        legs = Legs(road[:, hubs], weighted(0, _rail(case, hubs[:, None], hubs)), road[hubs].T)
+        drayage[unsure] = cheapest_routes(legs, origin[unsure], destination[unsure], np.maximum).cost
+    return drayage
 
 
 def _check_routes(case: Case) -> None:
@@ -97,8 +156,7 @@ def _check_routes(case: Case) -> None:
     if not len(needy):
         return
     origin, destination = case.lanes.origin[needy], case.lanes.destination[needy]
-    into, rail, out_of = _distances(case, case.sites.nodes)
-    drayage = cheapest_routes(Legs(into, weighted(0, rail), out_of), origin, destination, np.maximum).cost
+    drayage = _least_drayage(case, origin, destination)
     stranded = np.flatnonzero(~within(drayage, case.settings.max_drayage))
     if not len(stranded):
         return

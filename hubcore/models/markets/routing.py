@@ -41,3 +41,12 @@ def cheapest_routes(legs: Legs, origin: Ints, destination: Ints, join: np.ufunc 
         found = np.isfinite(best.cost[block])
         best.first[block[found]], best.second[block[found]] = through[row[block], last][found], last[found]
     return best
+
+
+def allocated_routes(legs: Legs, origin: Ints, destination: Ints, allocation: Ints) -> Cheapest:
+    """Each lane's one route, from its origin's hub to its destination's. A node with no hub has -1."""
+    first, second, cost = allocation[origin], allocation[destination], np.full(len(origin), np.inf)
+    both = (first >= 0) & (second >= 0)
+    k, m = first[both], second[both]
+    cost[both] = legs.collect[origin[both], k] + legs.between[k, m] + legs.deliver[destination[both], m]
+    return Cheapest(cost, *(np.where(np.isfinite(cost), hub, -1) for hub in (first, second)))

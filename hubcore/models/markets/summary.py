@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from hubcore.models.common.corridors import corridor_figures, corridor_table
 from hubcore.models.common.freight import leg_table, mode_totals
 from hubcore.models.common.model import Summary
+from hubcore.models.markets.auto.single.method import best_allocation
 from hubcore.models.markets.case import Case, Plan
 from hubcore.models.markets.evaluate import (
     DECLINED,
@@ -18,33 +20,45 @@ from hubcore.models.markets.evaluate import (
     loss_on_closing,
     serve,
 )
-from hubcore.results import units
+from hubcore.models.markets.wording import assumptions, decision
 from hubcore.solving.hub_pairs import weighted
+
+# A price below this share of the cost is as good as none, and no rise is stated for it.
+_LEAST_PRICE_SHARE = 1e-6
 
 
 def summarize(case: Case, plan: Plan) -> Summary:
-    service, without_hubs = evaluate(case, plan), _without_hubs(case)
+    service, today = evaluate(case, plan), _today(case, plan)
     legs, lanes, hubs = _legs(case, service), _lanes(case, service), _hubs(case, plan, service)
-    metrics = _figures(case, service, legs, len(plan))
-    baseline = _figures(case, without_hubs, _legs(case, without_hubs), 0)
+    corridors = corridor_table(case.network, legs)
+    metrics = _figures(case, service, legs, len(plan.hubs))
+    baseline = _figures(case, today, _legs(case, today), len(case.sites.kept))
+    tables = {"hubs": hubs, "corridors": corridors, "lanes": lanes, "declined": _declined(lanes), "legs": legs}
+    if case.settings.allocation == "single":
+        tables["allocation"] = _allocation(case, plan, service)
     return Summary(
         objective=service.profit,
         open=hubs["id"].tolist(),
-        decision=_decision(case, hubs, metrics, baseline),
+        decision=decision(case, hubs, metrics, baseline),
         metrics=metrics,
         baseline=baseline,
-        tables={"hubs": hubs, "lanes": lanes, "declined": _declined(lanes), "legs": legs},
-        assumptions=_assumptions(case),
+        tables=tables,
+        assumptions=assumptions(case, corridors),
+        # The methods count a declined lane's price as a cost, against the revenue of all lanes.
+        magnitude=2 * case.revenue - metrics["revenue"] + metrics["transport_cost"] + service.fixed_cost,
     )
 
 
-def _without_hubs(case: Case) -> Service:
-    """A lane that must be served, and needs hubs for that, is compared with a truck."""
-    road = case.network.road[case.lanes.origin, case.lanes.destination]
-    truck = np.where(
-        np.isinf(case.fallback), weighted(case.settings.truck_rate * case.settings.direct, road), case.truck
-    )
-    return serve(replace(case, truck=truck), np.zeros(0, np.int64))
+def _today(case: Case, plan: Plan) -> Service:
+    """The best use of the kept terminals. A lane that must be served, and needs hubs for that, may go by truck."""
+    road, kept = case.network.road[case.lanes.origin, case.lanes.destination], case.sites.kept
+    truck = weighted(case.settings.truck_rate * case.settings.direct, road)
+    case = replace(case, truck=np.where(np.isinf(case.fallback), truck, case.truck))
+    if set(plan.hubs) == set(kept):
+        return serve(case, plan)
+    if case.settings.allocation == "single" and len(kept):
+        return serve(case, best_allocation(case, kept))
+    return serve(case, Plan(tuple(kept.tolist()), (-1,) * len(plan.allocation)))
 
 
 def _figures(case: Case, service: Service, legs: pd.DataFrame, hubs: int) -> dict[str, float]:
@@ -56,9 +70,11 @@ def _figures(case: Case, service: Service, legs: pd.DataFrame, hubs: int) -> dic
         "transport_cost": float(volume[served] @ service.cost[served]),
         "fixed_cost": service.fixed_cost,
         "hubs": hubs,
+        "new_hubs": hubs - len(case.sites.kept),
         "served_share": float(volume[served].sum() / volume.sum()),
         "rail_share": float(volume[by_train].sum() / volume.sum()),
         **{f"lanes_{way}": int((service.decision == way).sum()) for way in (ROUTED, TRUCKED, OUTSOURCED, DECLINED)},
+        **corridor_figures(corridor_table(case.network, legs)),
         **mode_totals(legs, case.settings),
     }
 
@@ -77,13 +93,16 @@ def _legs(case: Case, service: Service) -> pd.DataFrame:
 
 
 def _hubs(case: Case, plan: Plan, service: Service) -> pd.DataFrame:
-    through = [(service.decision == ROUTED) & ((service.first == hub) | (service.second == hub)) for hub in plan]
-    saving, fixed_cost = loss_on_closing(case, plan, service), case.fixed_cost[list(plan)]
+    routed, hubs = service.decision == ROUTED, list(plan.hubs)
+    first, second, volume = service.first[routed], service.second[routed], case.lanes.volume[routed]
+    ends, size = np.r_[first, second[first != second]], len(case.network.ids)
+    saving, fixed_cost = loss_on_closing(case, plan, service), case.fixed_cost[hubs]
     saving[np.isinf(saving)] = np.nan
     table = {
-        "id": pd.array(case.network.ids_at(plan), "str"),
-        "throughput": np.array([case.lanes.volume[used].sum() for used in through], float),
-        "lanes_routed": np.array([used.sum() for used in through], int),
+        "id": pd.array(case.network.ids_at(hubs), "str"),
+        "kept": np.isin(hubs, case.sites.kept),
+        "throughput": np.bincount(ends, np.r_[volume, volume[first != second]], size)[hubs].astype(float),
+        "lanes_routed": np.bincount(ends, minlength=size)[hubs],
         "saving": saving,
         "fixed_cost": fixed_cost,
         "contribution": saving - fixed_cost,
@@ -113,59 +132,17 @@ def _lanes(case: Case, service: Service) -> pd.DataFrame:
 def _declined(lanes: pd.DataFrame) -> pd.DataFrame:
     """Nearest to paying first."""
     rows = lanes[lanes["decision"] == DECLINED].rename(columns={"unit_cost": "break_even_price"})
-    rows = rows.assign(price_rise=rows["break_even_price"] / rows["price"].where(rows["price"] > 0) - 1)
+    priced = rows["price"] > _LEAST_PRICE_SHARE * rows["break_even_price"]
+    rows = rows.assign(price_rise=rows["break_even_price"] / rows["price"].where(priced) - 1)
     columns = ["origin", "destination", "volume", "price", "break_even_price", "price_rise", "first_hub", "second_hub"]
     return rows[columns].sort_values("price_rise", key=lambda rise: rise.round(9), kind="stable", ignore_index=True)
 
 
-def _decision(case: Case, hubs: pd.DataFrame, metrics: dict[str, float], baseline: dict[str, float]) -> str:
-    def money(amount: float) -> str:
-        return units.MONEY.write(abs(amount), case.network.options)
-
-    profit, gain, earns = metrics["profit"], metrics["profit"] - baseline["profit"], bool(case.price.any())
-    outcome = f"{('a profit' if profit >= 0 else 'a loss') if earns else 'a cost'} of {money(profit)} a year"
-    if hubs.empty:
-        reason = "No hub was found to pay" if len(case.sites) and case.settings.hubs is None else "With no hubs"
-        if not metrics["served_share"]:
-            return f"{reason}: no lane covers its cost at these prices, so decline them all."
-        share = (
-            "everything" if not metrics["lanes_declined"] else f"{units.percent(metrics['served_share'])} of the volume"
-        )
-        return f"{reason}: send {share} direct by road, for {outcome}."
-    names = units.listing(case.network.names_of(hubs["id"]))
-    change = f"{money(gain)} {'better' if gain >= 0 else 'worse'} than"
-    return f"Open {names}: {outcome}, {change if gain else 'the same as'} with no hubs."
-
-
-def _assumptions(case: Case) -> list[str]:
-    network, settings, lanes, sites = case.network, case.settings, case.lanes, case.sites.nodes
-    notes = network.distance_assumptions()
-    outsource_cost = lanes.outsource_cost if settings.outsourcing else np.zeros(0)
-    for values, things, column, default, unit in (
-        (lanes.revenue, "lanes", "revenue", settings.revenue_rate, units.MONEY_PER_UNIT_DISTANCE),
-        (outsource_cost, "lanes", "outsourcing cost", settings.outsource_rate, units.MONEY_PER_UNIT_DISTANCE),
-        (network.node_values("fixed_cost")[sites], "candidates", "hub cost", settings.fixed_cost, units.MONEY_A_YEAR),
-        (
-            network.node_values("handling_cost")[sites],
-            "candidates",
-            "handling cost",
-            settings.handling_cost,
-            units.MONEY_PER_UNIT,
-        ),
-    ):
-        if blanks := np.isnan(values).sum():
-            assumed = unit.write(default, network.options)
-            notes.append(f"{blanks:,} of {len(values):,} {things} give no {column}: {assumed} is assumed.")
-    if roadless := (np.isnan(lanes.revenue) & np.isinf(network.road[lanes.origin, lanes.destination])).sum():
-        notes.append(f"{roadless:,} lanes have no road from end to end, and are priced on the straight line.")
-    if np.isinf(case.fallback).any():
-        notes.append(
-            "Some lanes can be served only through hubs. The baseline sends them by truck, where a road exists."
-        )
-    if any(network.owners):
-        notes.append("Today's terminals count only if they are candidates or forced open, and then pay the hub cost.")
-    return [
-        *notes,
-        "Hubs and trains have no capacity limit.",
-        "Distance and CO₂ count outsourced and declined lanes as direct by road, since someone still hauls them.",
-    ]
+def _allocation(case: Case, plan: Plan, service: Service) -> pd.DataFrame:
+    """The places that route any freight, by hub."""
+    lanes, routed, ids = case.lanes, service.decision == ROUTED, np.array(case.network.ids, object)
+    ends = np.r_[lanes.origin[routed], lanes.destination[routed]]
+    volume = np.bincount(ends, np.tile(lanes.volume[routed], 2), len(ids))
+    used = np.flatnonzero(volume)
+    table = pd.DataFrame({"id": ids[used], "hub": ids[np.array(plan.allocation)[used]], "throughput": volume[used]})
+    return table.astype({"id": "str", "hub": "str"}).sort_values(["hub", "id"], ignore_index=True)

@@ -1,13 +1,18 @@
 """The words for market selection's figures, columns and tables."""
 
+from hubcore.models.common.corridors import CORRIDOR_TERMS
 from hubcore.results import units
 from hubcore.results.terms import Term
 
 TERMS = {
+    **CORRIDOR_TERMS,
     "profit": Term("Profit", units.MONEY_A_YEAR, "higher", "Revenue, less transport, handling and hub costs."),
     "revenue": Term("Revenue", units.MONEY_A_YEAR, "higher", "Earned on every lane that is not declined."),
     "transport_cost": Term("Transport cost", units.MONEY_A_YEAR, "lower", "Road, rail, handling and outsourcing."),
     "hubs": Term("Hubs", units.COUNT),
+    "new_hubs": Term("New hubs", units.COUNT, help="Those that are not among today's terminals that are kept."),
+    "kept": Term("Stands today", units.TEXT, help="One of today's terminals, kept open at the cost of its upkeep."),
+    "hub": Term("Its hub", units.NODE),
     "served_share": Term("Volume served", units.SHARE, "higher", "The share of all volume that is not declined."),
     "rail_share": Term("Volume by rail", units.SHARE, help="The share of all volume that takes a train."),
     "lanes_routed": Term("Lanes routed", units.COUNT, help="Lanes served through hubs."),
@@ -31,4 +36,11 @@ TERMS = {
     "price_rise": Term("Rise needed", units.SHARE, "lower", "How much higher the price must be to cover the cost."),
 }
 
-TABLES = {"hubs": "Hubs", "lanes": "Lanes", "declined": "Declined lanes", "legs": "Legs"}
+TABLES = {
+    "hubs": "Hubs",
+    "corridors": "Corridors",
+    "allocation": "Each place's hub",
+    "lanes": "Lanes",
+    "declined": "Declined lanes",
+    "legs": "Legs",
+}

@@ -1,9 +1,14 @@
 """The map, charts and ready-made sweeps of market selection."""
 
+from contextlib import suppress
+
 import numpy as np
 import pandas as pd
 
+from hubcore.errors import InputError
+from hubcore.models.common.corridors import corridor_table
 from hubcore.models.common.model import Preset
+from hubcore.models.common.sites import candidates
 from hubcore.models.markets.evaluate import DECLINED, OUTSOURCED, ROUTED, TRUCKED
 from hubcore.models.markets.settings import MarketSettings
 from hubcore.network.network import Network
@@ -15,6 +20,7 @@ from hubcore.results.scene import Lines, Scene, Sites, both_ways, candidate_site
 NEAR_MISS = 0.1
 _BARS = 12
 _POINTS = 400
+_THIN = "Rail, too thin for a service"
 _STYLES = {
     DECLINED: ("Declined", palette.VERMILION),
     OUTSOURCED: ("Outsourced", palette.PURPLE),
@@ -24,10 +30,16 @@ _STYLES = {
 
 
 def scene(network: Network, result: Result) -> Scene:
-    """Each lane from end to end, in the colour of its decision."""
+    """Each lane from end to end, in the colour of its decision. Only trucks go that way, and so follow the roads."""
     lanes = result.tables["lanes"]
     lines = [
-        both_ways(label, lanes[lanes["decision"] == decision], colour, dashed=decision == DECLINED)
+        both_ways(
+            label,
+            lanes[lanes["decision"] == decision],
+            colour,
+            dashed=decision == DECLINED,
+            mode="road" if decision in (TRUCKED, OUTSOURCED) else None,
+        )
         for decision, (label, colour) in _STYLES.items()
     ]
     return Scene(_sites(network, result), lines, title="Lanes")
@@ -35,15 +47,22 @@ def scene(network: Network, result: Result) -> Scene:
 
 def route_scene(network: Network, result: Result) -> Scene:
     """The trains between hubs, and the drayage that feeds them."""
-    lanes = result.tables["lanes"]
-    routed = lanes[lanes["decision"] == ROUTED]
+    lanes, corridors = result.tables["lanes"], _corridors(network, result)
+    routed, thin = lanes[lanes["decision"] == ROUTED], corridors["too_thin"].astype(bool)
     pickups, deliveries = routed.assign(destination=routed["first_hub"]), routed.assign(origin=routed["second_hub"])
-    trains = routed.assign(origin=routed["first_hub"], destination=routed["second_hub"])
+    trains = corridors.assign(volume=corridors["volume"] + corridors["return_volume"])
     lines = [
-        both_ways("Rail", trains, palette.RAIL),
-        both_ways("Drayage", pd.concat([pickups, deliveries]), palette.ROAD),
+        both_ways(_THIN, trains[thin], palette.SKY, dashed=True, mode="rail"),
+        both_ways("Rail", trains[~thin], palette.RAIL, mode="rail"),
+        both_ways("Drayage", pd.concat([pickups, deliveries]), palette.ROAD, mode="drayage"),
     ]
     return Scene(_sites(network, result), lines, title="Trains and drayage")
+
+
+def _corridors(network: Network, result: Result) -> pd.DataFrame:
+    """A run that was stored without them has the legs that they follow from."""
+    tables = result.tables
+    return tables["corridors"] if "corridors" in tables else corridor_table(network, tables["legs"])
 
 
 def near_misses(result: Result, rise: float) -> pd.DataFrame:
@@ -66,17 +85,41 @@ def near_miss_scene(network: Network, result: Result) -> Scene:
 
 def _sites(network: Network, result: Result) -> list[Sites]:
     hubs = result.tables["hubs"]
-    notes = [
-        "Needed to serve every lane" if pd.isna(sum_) else f"Adds {units.MONEY_A_YEAR.write(sum_, network.options)}"
-        for sum_ in hubs["contribution"]
+    kept = hubs["kept"].astype(bool) if "kept" in hubs else pd.Series(False, hubs.index)
+
+    def layer(label: str, rows: pd.DataFrame, colour: str) -> Sites:
+        notes = [
+            "Needed to serve every lane" if pd.isna(sum_) else f"Adds {units.MONEY_A_YEAR.write(sum_, network.options)}"
+            for sum_ in rows["contribution"]
+        ]
+        return Sites(
+            label, rows["id"].tolist(), colour, rows["throughput"].tolist(), notes, named=colour != palette.OWN
+        )
+
+    today = [layer("Today's terminal", hubs[kept], palette.OWN)] if kept.any() else []
+    return [
+        candidate_sites(network, result.open),
+        *today,
+        layer("New hub" if today else "Hub", hubs[~kept], palette.CHOSEN),
     ]
-    chosen = Sites("Hub", hubs["id"].tolist(), sizes=hubs["throughput"].tolist(), notes=notes, named=True)
-    return [candidate_sites(network, result.open), chosen]
 
 
 def charts(network: Network, result: Result) -> list[Chart]:
-    shown = [_contributions(network, result), _decisions(network, result), _margins(network, result)]
-    return [chart for chart in (*shown, _price_curve(network, result)) if any(len(part.x) for part in chart.series)]
+    shown = (draw(network, result) for draw in (_contributions, _trains, _decisions, _margins, _price_curve))
+    return [chart for chart in shown if any(len(part.x) for part in chart.series)]
+
+
+def _trains(network: Network, result: Result) -> Chart:
+    corridors = _corridors(network, result)
+    busiest, series = corridors.head(_BARS), []
+    for label, thin, colour in (("Rail", False, palette.RAIL), (_THIN, True, palette.SKY)):
+        if len(rows := busiest[busiest["too_thin"] == thin]):
+            ends = zip(network.names_of(rows["origin"]), network.names_of(rows["destination"]), strict=True)
+            names = [f"{origin} – {destination}" for origin, destination in ends]
+            series.append(Series(label, "horizontal_bar", rows["trains"].tolist(), names, colour))
+    title = "Trains on each corridor" if len(corridors) <= _BARS else f"Trains on the {_BARS} busiest corridors"
+    caption = f"In the heavier direction. A service needs {network.costs.min_trains} a week."
+    return Chart(title, "Full trains a week", "", series, caption, stacked=True)
 
 
 def _contributions(network: Network, result: Result) -> Chart:
@@ -138,9 +181,12 @@ def _price_curve(network: Network, result: Result) -> Chart:
 
 
 def presets(network: Network, settings: MarketSettings) -> list[Preset]:
-    drayage = settings.max_drayage or MarketSettings.suggested(network).get("max_drayage", 100.0)
+    drayage = settings.max_drayage or MarketSettings.suggestions(network).get("max_drayage", 100.0)
     limits = [units.significant(drayage * factor) for factor in (0.5, 0.75, 1, 1.5, 2)]
-    counts = range(len(settings.force_open), min(int(network.candidate.sum()), 12) + 1)
+    counts = range(0)
+    with suppress(InputError):
+        sites = candidates(network, settings.force_open, settings.forbid, settings.only_forced, settings.keep_existing)
+        counts = range(int(sites.forced.sum()), min(len(sites), len(sites.kept) + 12) + 1)
     costs_and_prices = {"fixed_cost_scale": [0.5, 1.0, 3.0], "price_scale": [0.8, 1.0, 1.2]}
     sweeps = [
         Preset("Discount factor", {"discount": [0.3, 0.4, 0.5, 0.6, 0.7, 0.8]}, "How cheap rail must be.", "profit"),

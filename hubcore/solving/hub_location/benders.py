@@ -2,11 +2,11 @@
 
 import heapq
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubcore.arrays import Bools, Ints
+from hubcore.arrays import Ints
 from hubcore.solving.hub_location.local_search import descend, rounded
 from hubcore.solving.hub_location.master import Master
 from hubcore.solving.hub_location.pair_bound import pair_bound
@@ -33,12 +33,21 @@ def solve(problem: HubProblem, incumbent: Incumbent[Any], start: Ints | None = N
     _Tree(problem, incumbent, start).search()
 
 
-def shortlist(problem: HubProblem, incumbent: Incumbent[Any], start: Ints | None = None) -> Bools:
-    """Bound the problem without branching. Gives the hubs that may be in a plan which costs less than the cutoff."""
+class Shortlist(NamedTuple):
+    """No plan costs less than `bound`, and one with any but these `hubs` costs at least `given_up`."""
+
+    hubs: Ints
+    bound: float
+    given_up: float
+
+
+def shortlist(problem: HubProblem, incumbent: Incumbent[Any], start: Ints | None = None) -> Shortlist:
+    """Search without branching. The hubs left are those that may be in a plan which costs less than the cutoff."""
     tree = _Tree(problem, incumbent, start)
-    tree.tighten(tree.root)
-    tree.prove(tree.root.bound)
-    return (tree.root.state != CLOSED) & (tree.root.bound < tree.cutoff)
+    tree.tighten(root := tree.root)
+    tree.prove(root.bound)
+    hubs = np.flatnonzero((root.state != CLOSED) & (root.bound < tree.cutoff))
+    return Shortlist(hubs, min(root.bound, tree.given_up), tree.given_up)
 
 
 class _Tree:
@@ -51,7 +60,7 @@ class _Tree:
         self.given_up, self.rounds, self.next_search, self.by_pairs = np.inf, 0, _FIRST_SEARCH_ROUND, False
         self.priced: set[bytes] = set()
         self.searched: set[bytes] = set()
-        self.start = _busiest(problem) if start is None else start
+        self.start = busiest(problem) if start is None else start
         self._offer(self.start)
         self.master: Master
 
@@ -177,7 +186,7 @@ class _Tree:
             self._offer(master.alive[found])
 
 
-def _busiest(problem: HubProblem) -> Ints:
+def busiest(problem: HubProblem) -> Ints:
     """The forced hubs, and as many as the count asks of those that are nearest to the most volume."""
     if not len(problem):
         return np.zeros(0, np.int64)

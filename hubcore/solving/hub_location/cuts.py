@@ -78,10 +78,10 @@ def add_cuts(demand: Demand, hubs: Hubs, cuts: Cuts, start: int, stop: int, halt
         for factor in _CAPS:
             cap = min(outside, factor * cuts.price[lane]) if limit < 0 and cuts.price[lane] > 0 else outside
             scale, count = math.ldexp(1.0, min(_COST_BITS - math.frexp(cap)[1], 1000)), 0
-            for k in support:
-                if min(as_first[k], as_last[k]) < cap:
-                    used[count], room[count] = k, share[k]
-                    alone[count] = min(cap, priced(into[k] + between[k, k] + out[k], limit, free[k]))
+            for hub in support:
+                if min(as_first[hub], as_last[hub]) < cap:
+                    used[count], room[count] = hub, share[hub]
+                    alone[count] = min(cap, priced(into[hub] + between[hub, hub] + out[hub], limit, free[hub]))
                     count += 1
             room[count], tail[0], head[0], cost[0], listed = np.inf, count, count, np.floor(cap * scale), 1
             for a in range(count):

@@ -16,7 +16,7 @@ from hubcore.solving.control import Control
 from hubcore.solving.highs import load
 from hubcore.solving.hub_location.cuts import Cuts, Hubs, add_cuts, shares
 from hubcore.solving.hub_location.groups import lane_groups
-from hubcore.solving.hub_location.problem import HubProblem, total
+from hubcore.solving.hub_location.problem import HubProblem, per_unit, total
 from hubcore.solving.hub_location.states import CLOSED, OPEN, Bound, linear_bound
 from hubcore.solving.program import ProgramBuilder
 
@@ -64,17 +64,18 @@ class Master:
         """Take the root's decisions as final, and build the program anew for plans that cost less than `ceiling`."""
         kept = np.flatnonzero(state[self.alive] != CLOSED)
         part = self.part.among(kept) if len(kept) < len(self.alive) else self.part
-        self.alive, volume, least = self.alive[kept], part.demand.volume, part.unit_costs()
+        self.alive, self.ways = self.alive[kept], part.ways()
+        volume, least = part.demand.volume, part.unit_costs(ways=self.ways)
         self.floor: Floats = self.settled + np.bincount(self.group, volume * least, len(self.settled))
         self.gap = max(ceiling - self.floor.sum(), 1e-15 * ceiling, 1e-30)
         self.unit, forced = self.gap / _UNITS, state[self.alive] == OPEN
-        outside = np.minimum(part.unit_costs(np.flatnonzero(forced)), least + _PENALTY * self.gap / volume)
+        outside = np.minimum(part.unit_costs(np.flatnonzero(forced)), least + per_unit(_PENALTY * self.gap, volume))
         live = least < outside
         self.settled += np.bincount(self.group[~live], (volume * least)[~live], len(self.settled))
         self.part = replace(part, forced=forced).with_lanes(live, outside)
         self.group, self.price = self.group[live], np.maximum(self.price, least)[live]
         self.control.check()
-        self.ways, self.lp = self.part.ways(), self._program()
+        self.lp = self._program()
         pool = self.pool._replace(slope=self.pool.slope[:, kept])
         height = (pool.constant - self.floor[pool.group]) / self.unit
         self.pool = pool.only(np.zeros(len(height), bool))

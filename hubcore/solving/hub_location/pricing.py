@@ -16,6 +16,9 @@ from hubcore.arrays import Floats, Ints
 from hubcore.solving.hub_pairs import Legs
 
 _LONGEST = np.finfo(float).max
+_BAND = 32
+# Infinities are compared, but no NaN arises. Saying so lets minima use vector instructions.
+NO_NAN = {"nnan", "nsz"}
 _MOST_PAIRS = 300_000_000
 
 
@@ -58,25 +61,33 @@ def priced(length: float, limit: float, free: float) -> float:
     return length if limit < 0 else 1 - free if length <= limit else np.inf
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, fastmath=NO_NAN)
 def min_plus(left: Floats, right: Floats) -> Floats:
     """The matrix product with sums for products and minima for sums."""
-    out = np.full((len(left), right.shape[1]), np.inf)
-    for i in range(len(left)):
-        for k in range(len(right)):
-            first = left[i, k]
-            if first < np.inf:
-                for m in range(right.shape[1]):
-                    length = first + right[k, m]
-                    out[i, m] = length if length < out[i, m] else out[i, m]
+    out, finite = np.full((len(left), right.shape[1]), np.inf), np.empty(len(right), np.int64)
+    # A band of `right` stays in the cache while every row of `left` passes over it, four of its rows at a time.
+    for band in range(0, len(right), _BAND):
+        for i in range(len(left)):
+            row, count = out[i], 0
+            for k in range(band, min(band + _BAND, len(right))):
+                finite[count] = k
+                count += left[i, k] < np.inf
+            for at in range(0, count, 4):
+                last = count - 1
+                a, b, c, d = finite[at], finite[min(at + 1, last)], finite[min(at + 2, last)], finite[min(at + 3, last)]
+                to_a, to_b, to_c, to_d = left[i, a], left[i, b], left[i, c], left[i, d]
+                from_a, from_b, from_c, from_d = right[a], right[b], right[c], right[d]
+                for m in range(len(row)):
+                    best = min(min(to_a + from_a[m], to_b + from_b[m]), min(to_c + from_c[m], to_d + from_d[m]))
+                    row[m] = min(row[m], best)
     return out
 
 
 @njit(cache=True, nogil=True)
-def lane_costs(demand: Demand, legs: Legs, free: Floats, busy: bool) -> Floats:
+def lane_costs(demand: Demand, legs: Legs, arrive: Floats, free: Floats, busy: bool) -> Floats:
     """What a unit of each lane costs with every hub of `legs` open. `busy` says whether any is not always free."""
     collect, between, deliver = legs
-    arrive, costs, freest = min_plus(collect, between), np.empty(len(demand.volume)), 0.0
+    costs, freest = np.empty(len(demand.volume)), 0.0
     for chance in free:
         freest = max(freest, chance)
     for lane in range(len(costs)):

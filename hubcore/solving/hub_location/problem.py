@@ -67,10 +67,11 @@ class HubProblem:
         demand = self.demand._replace(outside=outside)
         return replace(self, demand=Demand._make(part[lanes] if len(part) else part for part in demand))
 
-    def unit_costs(self, hubs: Ints | None = None) -> Floats:
-        """What a unit of each lane costs with these hubs open, or with all."""
+    def unit_costs(self, hubs: Ints | None = None, ways: Ways | None = None) -> Floats:
+        """What a unit of each lane costs with these hubs open, or with all, whose `ways` may be known."""
         part = self if hubs is None else self.among(hubs)
-        return lane_costs(part.demand, part.legs, part.availability, part.busy)
+        arrive = ways.arrive if ways else min_plus(part.legs.collect, part.legs.between)
+        return lane_costs(part.demand, part.legs, arrive, part.availability, part.busy)
 
     def cost(self, hubs: Ints) -> float:
         """Infinite if a lane has no way to go."""
@@ -112,11 +113,22 @@ def total(volume: Floats, unit_cost: Floats) -> float:
     return float((volume * unit_cost).sum())
 
 
-class Incumbent(Generic[Plan]):
-    """The best plan known, as a cost, for a control that maximizes `revenue` less that cost."""
+def per_unit(amount: float, volume: Floats) -> Floats:
+    """A penalty for each unit of volume, which stays finite however small that is."""
+    return amount / np.maximum(volume, 1e-200 * amount)
 
-    def __init__(self, control: Control[Plan], plan_of: Callable[[Ints], Plan], revenue: float) -> None:
+
+class Incumbent(Generic[Plan]):
+    """The best plan known, as a cost, for a control that maximizes `revenue` less that cost.
+
+    A search of only some plans either `proves` nothing, or knows that the others cost at least `elsewhere`.
+    """
+
+    def __init__(
+        self, control: Control[Plan], plan_of: Callable[[Ints], Plan], revenue: float, proves: bool = True
+    ) -> None:
         self.control, self.plan_of, self.revenue = control, plan_of, revenue
+        self.elsewhere = np.inf if proves else -np.inf
 
     @property
     def cost(self) -> float:
@@ -136,5 +148,5 @@ class Incumbent(Generic[Plan]):
 
     def prove(self, bound: float) -> None:
         """No plan costs less than this, unless the best known does."""
-        if np.isfinite(least := min(bound, self.cost)):
+        if np.isfinite(least := min(bound, self.cost, self.elsewhere)):
             self.control.prove(self.revenue - least)

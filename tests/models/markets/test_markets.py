@@ -1,13 +1,15 @@
 """Market selection on a network small enough to work by hand."""
 
+import highspy
 import pytest
 
 import hubcore
 from hubcore.errors import InputError, InvalidPlan
 from hubcore.models.markets import MODEL, views
-from hubcore.models.markets.auto import route_table as table
+from hubcore.models.markets.case import Plan
 from hubcore.network.generate import random_network
 from hubcore.reading.samples import sample_names
+from hubcore.solving import formulation
 from tests.support import assert_presentable, network_of
 
 EXACT = {"truck_rate": 1, "discount": 0.5, "handling_cost": 10, "fixed_cost": 1000, "max_drayage": 100}
@@ -125,7 +127,16 @@ def test_too_few_hubs_to_serve_every_lane(method):
 )
 def test_the_evaluator_rejects_a_plan_that_breaks_a_rule(settings, plan):
     with pytest.raises(InvalidPlan):
-        MODEL.summarize(MODEL.prepare(line(), MODEL.resolve(line(), EXACT | settings)), plan)
+        MODEL.summarize(MODEL.prepare(line(), MODEL.resolve(line(), EXACT | settings)), Plan(plan))
+
+
+@pytest.mark.parametrize("allocation", [(1, 1, 2), (0, 1, 2, 2), (1, 1, 1, 2), (1, -1, 2, 2)])
+def test_the_evaluator_rejects_an_allocation_that_breaks_the_rule(allocation):
+    case = MODEL.prepare(line(), MODEL.resolve(line(), EXACT | {"allocation": "single"}))
+    assert MODEL.summarize(case, Plan((1, 2), (1, 1, 2, 2))).objective == 2000
+    assert MODEL.summarize(case, Plan((1, 2), (1, 1, 2, -1))).objective == 1200 - 2000
+    with pytest.raises(InvalidPlan):
+        MODEL.summarize(case, Plan((1, 2), allocation))
 
 
 ISLANDS = {"unlisted_road": "forbidden", "unlisted_rail": "forbidden"}
@@ -159,10 +170,114 @@ def test_a_lane_with_no_road_is_priced_on_the_straight_line():
     assert solve(network, revenue_rate=2).objective == 5 * (1600 - 420) - 2000
 
 
-def test_too_many_routes_are_refused_with_advice(monkeypatch):
-    monkeypatch.setattr(table, "_MAX_ROUTES", 100)
-    with pytest.raises(InputError, match="Lower the drayage limit"):
-        hubcore.solve("markets", random_network(20), max_drayage=None)
+def test_the_papers_methods_refuse_what_they_cannot_do(monkeypatch):
+    with pytest.raises(InputError, match="lagrangian is for multiple allocation"):
+        solve(method="lagrangian", allocation="single")
+    with pytest.raises(InputError, match="too large for an integer program"):
+        solve(method="mip", fixed_cost=1e15, fixed_cost_scale=1e6)
+    monkeypatch.setattr(formulation, "MAX_TERMS", 1000)
+    with pytest.raises(InputError, match="Use the method auto"):
+        hubcore.solve("markets", random_network(8), method="mip", max_drayage=None)
+
+
+def test_a_failed_solver_is_not_taken_for_no_hub_paying(monkeypatch):
+    monkeypatch.setattr(highspy.Highs, "run", lambda self: highspy.HighsStatus.kError)
+    with pytest.raises(InputError, match="The solver failed"):
+        solve(method="mip")
+    assert (solve().status, solve().objective) == ("optimal", 2000)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_hub_that_costs_and_carries_nothing_stays_closed_unless_it_is_asked_for(method):
+    network = line(candidate=True, handling_cost=[900, 10, 10, 900])
+    assert set(solve(network, fixed_cost=0, method=method).open) == {"B", "C"}
+    assert set(solve(network, fixed_cost=0, method=method, force_open=["A"]).open) == {"A", "B", "C"}
+    assert len(solve(network, fixed_cost=0, method=method, hubs=4).open) == 4
+
+
+# A terminal costs 1,000 a year, of which 100 is upkeep. A train takes a fifth of a load, so 10 loads a year are 0.96.
+BOOKS = {"terminal_upkeep": 100, "terminal_investment": 9000, "interest_rate": 0, "years": 10, "train_load": 0.2}
+ROUTE = {"collection": 1, "distribution": 1, "truck_rate": 1}
+
+
+def practical(min_trains=1, **columns):
+    return line({"basis": "practical", "costs": BOOKS | {"min_trains": min_trains}}, **columns)
+
+
+@pytest.mark.parametrize("allocation", ["multiple", "single"])
+def test_todays_terminal_costs_its_upkeep_and_the_decision_names_what_is_new(allocation):
+    network = practical(owner=["", "own", "", ""], candidate=[False, False, True, False])
+    result = solve(network, **ROUTE, allocation=allocation)
+    assert (set(result.open), result.objective, result.baseline["profit"]) == ({"B", "C"}, 4000 - 1100, 1200 - 100)
+    assert result.decision.startswith("Open C: a profit of $2,900 a year, $1,800 better than with today's terminal")
+    assert (result.metrics["new_hubs"], result.baseline["hubs"]) == (1, 1)
+    assert [(layer.label, layer.ids) for layer in views.scene(network, result).sites[1:]] == [
+        ("Today's terminal", ["B"]),
+        ("New hub", ["C"]),
+    ]
+    assert solve(network, **ROUTE, keep_existing=False).open == solve(network, **ROUTE, forbid=["B"]).open == ()
+    assert_presentable(network, result)
+
+
+def test_todays_terminals_are_the_baseline_and_may_be_enough():
+    network = practical(owner=["", "own", "own", ""], candidate=True)
+    result = solve(network, **ROUTE, fixed_cost=2000)
+    assert result.objective == result.baseline["profit"] == 4000 - 400
+    assert result.decision.startswith("No new hub was found to pay: keep today's 2 terminals, with 22% of the volume")
+    for allocation in ("multiple", "single"):
+        assert solve(network, **ROUTE, hubs=3, allocation=allocation).baseline["profit"] == 4000 - 200
+    assert "Today's terminals count too" in solve(network, hubs=1).decision
+    assert MODEL.presets(network, MODEL.resolve(network, {}))[4].vary == {"hubs": [2, 3, 4]}
+
+
+def test_a_corridor_under_the_fewest_trains_is_marked():
+    thin, enough = solve(practical(), **ROUTE), solve(practical(), **ROUTE, demand_scale=1.04)
+    columns = ["origin", "destination", "trains", "too_thin"]
+    assert thin.tables["corridors"][columns].to_numpy().tolist() == [["B", "C", pytest.approx(10 / 10.4), True]]
+    assert thin.decision.endswith("on corridors too thin for a train of their own.")
+    assert (enough.metrics["thin_corridors"], enough.decision.endswith("with no hubs.")) == (0, True)
+    assert [lines.volumes for lines in views.route_scene(practical(), thin).lines[:2]] == [[10], []]
+
+
+def test_on_the_sheet_a_routed_load_saves_what_the_sheet_says_and_no_lane_is_declined():
+    network = line({"basis": "practical"})
+    network = network.replace(flows=network.table("flows").drop(columns=["revenue", "outsource_cost"]))
+    result, sheet = hubcore.solve("markets", network, demand_scale=1e5), network.costs
+    lanes = result.tables["lanes"].set_index(["origin", "destination"])
+    by_rail = 2 * (sheet.dray_fee + sheet.lift_cost) + 800 * sheet.rail_rate
+    assert lanes.loc[("C", "B"), "unit_cost"] == pytest.approx(by_rail)
+    assert lanes["decision"].tolist() == ["trucked", "routed", "trucked", "routed"]
+    saving = 15e5 * (800 * sheet.truck_rate - by_rail) - 1e6 * 200 * (sheet.dray_rate - sheet.truck_rate)
+    saving -= 2 * sheet.terminal_cost
+    assert result.objective - result.baseline["profit"] == pytest.approx(saving)
+
+
+def forked():
+    """O lies 10 from the hubs W and E, and sends a load to each of the far hubs P and Q, 990 beyond those."""
+    nodes = {"id": list("PWOEQ"), "x": [-1000, -10, 0, 10, 1000], "y": 0, "candidate": [True, True, False, True, True]}
+    return network_of(nodes=nodes, flows={"origin": "O", "destination": ["P", "Q"], "volume": [2, 1], "revenue": 900})
+
+
+@pytest.mark.parametrize("method", ["auto", "mip"])
+def test_with_single_allocation_a_place_sends_everything_through_one_hub(method):
+    given = {"fixed_cost": 1, "method": method, "force_open": list("PWEQ")}
+    assert solve(forked(), **given).objective == 3 * (900 - 525) - 4
+    result = solve(forked(), **given, allocation="single")
+    assert result.objective == 2 * (900 - 525) + (900 - 535) - 4
+    assert result.tables["allocation"].to_numpy().tolist() == [["P", "P", 2], ["Q", "Q", 1], ["O", "W", 3]]
+    assert result.tables["hubs"].set_index("id")["saving"].to_dict() == {"W": 2 * 10 - 10, "P": 750, "Q": 365, "E": 0}
+    assert set(solve(forked(), fixed_cost=0, method=method, allocation="single").open) == set("PWQ")
+    assert_presentable(forked(), result)
+
+
+@pytest.mark.parametrize("method", ["auto", "mip"])
+def test_a_place_that_needs_two_hubs_has_no_single_allocation(method):
+    links = [{"origin": a, "destination": b, "mode": "rail", "distance": 990} for a, b in ("WP", "EQ")]
+    network = network_of(
+        {"unlisted_rail": "forbidden"}, nodes=forked().table("nodes"), flows=forked().table("flows"), links=links
+    )
+    assert solve(network, **ONLY_HUBS, method=method).has_plan
+    assert "one hub for each place" in solve(network, **ONLY_HUBS, method=method, allocation="single").decision
 
 
 def test_the_map_colours_lanes_by_decision():

@@ -1,51 +1,40 @@
-"""The exact method: local search for a plan, then branch and bound on a Lagrangian bound."""
+"""The exact method: Benders cuts for multiple allocation, which also bound single allocation and thin its hubs."""
 
-from dataclasses import fields, replace
+from functools import partial
 
 import numpy as np
 
 from hubcore.arrays import Ints
-from hubcore.models.common.sites import Candidates
-from hubcore.models.markets.auto.branch_and_bound import Tree
-from hubcore.models.markets.auto.feasibility import fewest_hubs
-from hubcore.models.markets.auto.local_search import descend, first_plans
-from hubcore.models.markets.auto.route_table import build_table, check_size
+from hubcore.models.markets.auto.large import bound_and_search, fits, is_large
+from hubcore.models.markets.auto.single.method import solve_single
 from hubcore.models.markets.case import Case, Plan
-from hubcore.network.demand import Lanes
+from hubcore.models.markets.feasibility import enough_hubs
+from hubcore.models.markets.problem import hub_problem, incumbent
 from hubcore.solving.control import Control
-
-_SKETCH_DRAWS = 1000
+from hubcore.solving.hub_location import benders
 
 
 def solve_auto(case: Case, control: Control[Plan]) -> None:
-    if np.isfinite(case.fallback).all() and not case.sites.forced.any() and not case.settings.hubs:
-        control.offer((), float(case.lanes.volume @ (case.price - case.fallback)))
-    sketch = _sketch(case, control) if len(case.lanes) > 5 * _SKETCH_DRAWS else ()
-    table = build_table(case, control)
-    control.prove(table.revenue - table.least_cost)
-    cost = descend(table, control, np.isin(table.nodes, sketch)) if sketch else first_plans(table, control)
-    if cost >= table.penalty:
-        descend(table, control, fewest_hubs(table, control))
-    Tree(table, control).search()
+    if case.network.practical:
+        kept = hub_problem(case, case.sites.kept)
+        if np.isfinite(today := kept.cost(np.arange(len(kept)))):
+            control.baseline = case.revenue - today
+    control.prove(case.revenue)
+    if is_large(case):
+        bound_and_search(case, control, partial(_search, case, control, whole=False))
+    if not control.proven and fits(case):
+        _search(case, control, case.sites.nodes, whole=True)
 
 
-def _sketch(case: Case, control: Control[Plan]) -> Plan:
-    """Offer the hubs that suit a sample of the lanes, long before all routes of a large network are listed."""
-    check_size(case, control)
-    side: Control[Plan] = control.side()
-    first_plans(build_table(_sample(case), side), side)
-    if side.plan:
-        opened = np.ones(len(side.plan), bool)
-        table = build_table(replace(case, sites=Candidates(np.array(side.plan), opened)), control)
-        table.offer(control, opened, table.cost(opened))
-    return side.plan or ()
-
-
-def _sample(case: Case) -> Case:
-    """Lanes drawn at even steps along the total volume, each standing for one step."""
-    total = case.lanes.volume.cumsum()
-    step = total[-1] / _SKETCH_DRAWS
-    drawn: Ints = np.searchsorted(total, step * (np.arange(_SKETCH_DRAWS) + 0.5))
-    kept, draws = np.unique(drawn, return_counts=True)
-    lanes = replace(Lanes(*(getattr(case.lanes, part.name)[kept] for part in fields(Lanes))), volume=step * draws)
-    return replace(case, lanes=lanes, price=case.price[kept], outsource=case.outsource[kept], truck=case.truck[kept])
+def _search(case: Case, control: Control[Plan], nodes: Ints, whole: bool) -> None:
+    """Among the candidates at these nodes. If they are not the `whole`, nothing is proved, and nothing branched on."""
+    problem = hub_problem(case, nodes)
+    start = np.flatnonzero(np.isin(nodes, control.plan.hubs)) if control.plan else benders.busiest(problem)
+    if whole and problem.count is not None and np.isinf(problem.cost(start)):
+        start = enough_hubs(problem, control)
+    if case.settings.allocation == "single":
+        solve_single(case, problem, nodes, start, control, whole)
+    elif whole:
+        benders.solve(problem, incumbent(case, nodes, control), start)
+    else:
+        benders.shortlist(problem, incumbent(case, nodes, control, proves=False), start)

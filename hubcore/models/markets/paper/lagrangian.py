@@ -8,10 +8,11 @@ from numba import njit
 
 from hubcore.arrays import Bools, Floats, Ints
 from hubcore.errors import InputError, Problem
-from hubcore.models.markets.auto.feasibility import fewest_hubs
-from hubcore.models.markets.auto.route_table import Table, build_table
 from hubcore.models.markets.case import Case, Plan
+from hubcore.models.markets.feasibility import enough_hubs
+from hubcore.models.markets.problem import hub_problem, plan_of
 from hubcore.solving.control import Control
+from hubcore.solving.hub_location.problem import HubProblem
 
 _MAX_ITERATIONS = 3000
 _MAX_STALE = 200
@@ -22,29 +23,32 @@ _MAX_STEP_SHARE = 0.02
 
 
 def solve_lagrangian(case: Case, control: Control[Plan]) -> None:
-    if 2 * len(case.lanes) * len(case.sites) > _MAX_MULTIPLIERS:
+    if case.settings.allocation == "single":
+        raise InputError(Problem("The method lagrangian is for multiple allocation.", "Use the method auto, or mip."))
+    if max(2 * len(case.lanes), 4 * len(case.network.ids)) * len(case.sites) > _MAX_MULTIPLIERS:
         remedy = "Use the method auto, fewer candidates, or a network aggregated to zones."
         raise InputError(Problem("The method lagrangian's multipliers would not fit in memory here.", remedy))
-    table, legs, lanes = build_table(case, control), case.legs(case.sites.nodes), case.lanes
-    if table.count is not None and np.isinf(case.fallback).any():
-        fewest_hubs(table, control)
-    collect, between, deliver = (np.array(part, order="C") for part in (legs.collect, legs.between, legs.deliver))
+    nodes, lanes = case.sites.nodes, case.lanes
+    problem, volume, fallback = hub_problem(case, nodes), lanes.volume.copy(), lanes.volume * case.fallback
+    if problem.count is not None and np.isinf(fallback).any():
+        enough_hubs(problem, control)
+    collect, between, deliver = problem.legs
     ends = np.array([lanes.origin, lanes.destination], np.int64)
-    multipliers = np.zeros((2, len(lanes), len(table.nodes)))
+    multipliers = np.zeros((2, len(lanes), len(nodes)))
     omega, stale, longest_step = 2.0, 0, None
     for _ in range(_MAX_ITERATIONS):
-        cost, routes = _route_lanes(
-            collect, between, deliver, ends, table.volume, table.fallback, multipliers, control.halt
-        )
+        cost, routes = _route_lanes(collect, between, deliver, ends, volume, fallback, multipliers, control.halt)
         control.check()
         longest_step = longest_step or _MAX_STEP_SHARE * cost / len(lanes)
-        tau = multipliers.sum(axis=(0, 1)) - table.fixed_cost
-        opened = _best_hubs(table, tau)
-        bound, standing = table.revenue - cost + tau[opened].sum(), (control.objective, control.bound)
+        tau = multipliers.sum(axis=(0, 1)) - problem.fixed_cost
+        opened = _best_hubs(problem, tau)
+        bound, standing = case.revenue - cost + tau[opened].sum(), (control.objective, control.bound)
         control.prove(bound)
         end, lane = np.nonzero(routes >= 0)
-        used = _best_hubs(table, np.bincount(routes[end, lane], table.volume[lane], len(tau)).astype(float))
-        table.offer(control, used, table.cost(used))
+        used = _best_hubs(problem, np.bincount(routes[end, lane], volume[lane], len(tau)).astype(float))
+        hubs = np.flatnonzero(used)
+        if np.isfinite(profit := case.revenue - problem.cost(hubs)):
+            control.offer(plan_of(nodes, hubs), profit)
         stale = stale + 1 if standing == (control.objective, control.bound) else 0
         omega /= 1.01 if stale and stale % _STALE_BEFORE_SLOWING == 0 else 1
         norm = 2 * len(lanes) * opened.sum() + len(lane) - 2 * opened[routes[end, lane]].sum()
@@ -55,12 +59,12 @@ def solve_lagrangian(case: Case, control: Control[Plan]) -> None:
         multipliers[:, :, opened] = np.maximum(multipliers[:, :, opened] - step, 0)
 
 
-def _best_hubs(table: Table, worth: Floats) -> Bools:
+def _best_hubs(problem: HubProblem, worth: Floats) -> Bools:
     """The forced hubs and those worth more than nothing, or the best of them where the count is fixed."""
-    if table.count is None:
-        return table.forced | (worth > 0)
-    opened = np.zeros_like(table.forced)
-    opened[np.lexsort((-worth, ~table.forced))[: table.count]] = True
+    if problem.count is None:
+        return problem.forced | (worth > 0)
+    opened = np.zeros_like(problem.forced)
+    opened[np.lexsort((-worth, ~problem.forced))[: problem.count]] = True
     return opened
 
 

@@ -1,0 +1,1 @@
+"""Single allocation: each node sends and receives all its routed lanes through one hub."""
