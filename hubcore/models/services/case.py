@@ -37,7 +37,7 @@ class Plan:
     baseline_gap: float = 0.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Case:
     """`existing` and `sites` are the node positions that are open today, and that may be built.
 
@@ -112,11 +112,13 @@ def _open_today(network: Network, settings: ServiceSettings) -> Bools:
 
 def _check_terminals_and_rails(network: Network, settings: ServiceSettings, usable: Bools) -> None:
     """What the files lack is an error. What the planner forbids is not: the answer is then to truck everything."""
-    possible = usable | network.candidate
+    possible = usable | network.eligible
     possible[[at for _, at in _located(network, settings.force_open)]] = True
     if possible.sum() < 2:
         message = f"A train needs two terminals, and this network has {'only one' if possible.any() else 'no'} "
         remedy = "Set candidate to true where one could be built, or owner to own where you have one."
+        if network.ineligible:
+            remedy = f"{len(network.ineligible):,} more have no railway nearby. Force them open, or raise rail_access."
         raise InputError(Problem(message + "candidate or usable terminal.", remedy, file="nodes", column="candidate"))
     nodes = np.flatnonzero(possible)
     if not any(np.isfinite(network.rail[node, nodes[nodes != node]]).any() for node in nodes):

@@ -1,17 +1,23 @@
 """The model as one integer program, in PuLP."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
 import pulp
 
+from hubcore.errors import Problem as Fault
+from hubcore.errors import TooLarge
+from hubcore.models.services.baseline import Offer, with_baseline
 from hubcore.models.services.case import Case, Plan
-from hubcore.models.services.problem import Offer, Problem, with_baseline
-from hubcore.models.services.routes import MAX_ROUTES, list_corridors
+from hubcore.models.services.problem import Problem, solve_scaled
+from hubcore.models.services.routes import list_corridors
 from hubcore.solving.control import OPTIMAL_GAP, Control, Stopped
-from hubcore.solving.formulation import MAX_TERMS, linear, refuse_if_too_large, to_program
-from hubcore.solving.highs import solve_program
+from hubcore.solving.formulation import linear, refuse_if_too_large, to_program
+
+# On a larger program HiGHS can overrun its time limit, so it gets a process that can be ended.
+_APART_ABOVE_ROUTES = 2_000
 
 Variables = list[pulp.LpVariable]
 
@@ -26,14 +32,17 @@ def export(case: Case, control: Control[Plan]) -> pulp.LpProblem:
 
 def _whole_problem(case: Case) -> Problem:
     corridors, complete = list_corridors(case)
-    refuse_if_too_large(0 if complete else MAX_TERMS + MAX_ROUTES, "mip")
+    if not complete:
+        remedy = "Use the method auto, a shorter drayage limit, or a network aggregated to zones."
+        raise TooLarge(Fault("There are too many routes for one integer program.", remedy))
     return Problem.of(case, corridors)
 
 
-def _search(case: Case, control: Control[Plan], offer: Offer) -> None:
+def _search(case: Case, control: Control[Plan], offer: Offer) -> Iterator[None]:
     problem = _whole_problem(case)
     nothing = problem.no_trains()
     offer(problem.plan(nothing), nothing.saving)
+    yield
     with suppress(Stopped):
         model, *variables = formulate(problem, control)
         program, number = to_program(model, control)
@@ -44,7 +53,7 @@ def _search(case: Case, control: Control[Plan], offer: Offer) -> None:
             offer(problem.plan(found), found.saving)
 
         gap = max(case.settings.target_gap or 0, 0.9 * OPTIMAL_GAP)
-        solve_program(program, control, on_solution=read, on_bound=control.prove, gap=gap)
+        solve_scaled(program, control, read, control.prove, gap=gap, apart=len(x) > _APART_ABOVE_ROUTES)
 
 
 def formulate(problem: Problem, control: Control[Plan]) -> tuple[pulp.LpProblem, Variables, Variables, Variables]:
@@ -95,7 +104,7 @@ def lanes_and_terminals_keep_their_limits(model: pulp.LpProblem, problem: Proble
     for r, (lane, loads) in enumerate(zip(corridors.lane.tolist(), problem.most_loads.tolist(), strict=True)):
         of_lane[lane].append((x[r], float(loads / corridors.demand[lane])))
         for k in problem.route_ends[:, r].tolist():
-            if 0 < problem.capacity[k] < np.inf:
+            if problem.capacity[k] < np.inf:
                 at_terminal[k].append((x[r], float(loads / problem.capacity[k])))
     for shares in of_lane.values():
         model += linear(shares) <= 1

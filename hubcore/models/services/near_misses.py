@@ -3,13 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from hubcore.arrays import Floats
+from hubcore.arrays import Floats, Ints
 from hubcore.models.services.case import Case, Plan
-from hubcore.models.services.one_corridor import best_trains, growth_needed
+from hubcore.models.services.one_corridor import each_alone
 from hubcore.models.services.routes import Corridors
 
 _LISTED = 10
 _EXAMINED = 2_000
+_MOST_GROWTH = 1e9
+_BISECTIONS = 32
 # A corridor that draws more of its freight than this from those listed above it is only their variant.
 _OVERLAP = 0.5
 
@@ -23,7 +25,9 @@ def near_misses(case: Case, corridors: Corridors, plan: Plan, by_rail: Floats) -
     running = np.isin(nodes @ [size, 1], np.sort(plan.ends, axis=1) @ [size, 1])
     least = np.where(running, np.inf, _least_growth(corridors, fixed_cost))
     examined = np.argsort(least, kind="stable")[: min(_EXAMINED, np.isfinite(least).sum())]
-    growth = growth_needed(corridors, examined, fixed_cost[examined])
+    growth = _growth_needed(corridors, examined, fixed_cost[examined])
+    trains = each_alone(corridors, examined, np.minimum(growth, _MOST_GROWTH))[0]
+    loss = np.maximum(fixed_cost[examined] - each_alone(corridors, examined)[1], 0.0)
     counted, rows = np.zeros(len(left), bool), []
     for at in np.argsort(growth, kind="stable")[: np.isfinite(growth).sum()]:
         corridor = examined[at]
@@ -31,9 +35,7 @@ def near_misses(case: Case, corridors: Corridors, plan: Plan, by_rail: Floats) -
         if left[lanes] @ counted[lanes] > _OVERLAP * (volume := left[lanes].sum()):
             continue
         counted[lanes] = True
-        trains = best_trains(corridors, corridor, growth[at])[0]
-        loss = max(fixed_cost[corridor] - best_trains(corridors, corridor, 1.0)[1], 0.0)
-        figures = (volume, (growth[at] - 1) * volume, growth[at] - 1, trains, unbuilt[corridor].sum(), loss)
+        figures = (volume, (growth[at] - 1) * volume, growth[at] - 1, trains[at], unbuilt[corridor].sum(), loss[at])
         rows.append((*case.network.ids_at(nodes[corridor]), *figures))
         if len(rows) == _LISTED:
             break
@@ -42,8 +44,22 @@ def near_misses(case: Case, corridors: Corridors, plan: Plan, by_rail: Floats) -
     return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
 
 
+def _growth_needed(corridors: Corridors, chosen: Ints, fixed_cost: Floats) -> Floats:
+    """The multiple of its freight, from 1 up, at which each chosen corridor pays this cost. Infinite if none does.
+
+    More freight never gains less, so bisection finds it.
+    """
+    low, high = np.ones(len(chosen)), np.full(len(chosen), _MOST_GROWTH)
+    now, ever = (each_alone(corridors, chosen, scale)[1] > fixed_cost for scale in (low, high))
+    for _ in range(_BISECTIONS):
+        middle = np.sqrt(low * high)
+        pays = each_alone(corridors, chosen, middle)[1] > fixed_cost
+        low, high = np.where(pays, low, middle), np.where(pays, middle, high)
+    return np.where(now, 1.0, np.where(ever, high, np.inf))
+
+
 def _least_growth(corridors: Corridors, fixed_cost: Floats) -> Floats:
-    """A quick lower bound on `growth_needed`, to choose the corridors that are worth working out."""
+    """A quick lower bound on `_growth_needed`, to choose the corridors that are worth working out."""
     arc, loads, count = corridors.arc, corridors.demand[corridors.lane], len(corridors.ends)
     price = (corridors.train_cost / corridors.room)[arc // 2]
 

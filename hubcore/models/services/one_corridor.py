@@ -10,15 +10,14 @@ import numpy as np
 from numba import njit
 
 from hubcore.arrays import Floats, Ints
+from hubcore.models.services.kernel import inner
 from hubcore.models.services.routes import Corridors
 
 # More trains a week than a float counts exactly.
 _ENDLESS = 2.0**52
-_BISECTIONS = 40
-MOST_GROWTH = 1e9
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _gain(corridors: Corridors, corridor: int, trains: float, scale: float) -> float:
     total = -trains * corridors.train_cost[corridor]
     for arc in range(2 * corridor, 2 * corridor + 2):
@@ -32,7 +31,7 @@ def _gain(corridors: Corridors, corridor: int, trains: float, scale: float) -> f
     return total
 
 
-@njit(cache=True, nogil=True)
+@inner
 def best_trains(corridors: Corridors, corridor: int, scale: float) -> tuple[float, float]:
     """The fewest trains, from `min_trains` up, that gain most; and that gain, which may be a loss."""
     price = corridors.train_cost[corridor] / corridors.room
@@ -61,28 +60,13 @@ def best_trains(corridors: Corridors, corridor: int, scale: float) -> tuple[floa
 
 
 @njit(cache=True, nogil=True)
-def each_alone(corridors: Corridors) -> tuple[Floats, Floats]:
-    """`best_trains` for every corridor."""
-    trains, gain = np.zeros(len(corridors.ends)), np.zeros(len(corridors.ends))
-    for corridor in range(len(trains)):
-        trains[corridor], gain[corridor] = best_trains(corridors, corridor, 1.0)
-    return trains, gain
-
-
-@njit(cache=True, nogil=True)
-def growth_needed(corridors: Corridors, chosen: Ints, fixed_cost: Floats) -> Floats:
-    """The multiple of its freight, from 1 up, at which each chosen corridor pays this cost. Infinite if none does."""
-    growth = np.full(len(chosen), np.inf)
+def _each(corridors: Corridors, chosen: Ints, scale: Floats, trains: Floats, gain: Floats) -> None:
     for at in range(len(chosen)):
-        low, high = 1.0, MOST_GROWTH
-        if best_trains(corridors, chosen[at], high)[1] <= fixed_cost[at]:
-            continue
-        # More freight never gains less, so bisection holds.
-        for _ in range(_BISECTIONS):
-            middle = np.sqrt(low * high)
-            if best_trains(corridors, chosen[at], middle)[1] > fixed_cost[at]:
-                high = middle
-            else:
-                low = middle
-        growth[at] = high if low > 1 else 1.0
-    return growth
+        trains[at], gain[at] = best_trains(corridors, chosen[at], scale[at])
+
+
+def each_alone(corridors: Corridors, chosen: Ints, scale: Floats | float = 1.0) -> tuple[Floats, Floats]:
+    """`best_trains` for each chosen corridor."""
+    trains, gain = np.zeros(len(chosen)), np.zeros(len(chosen))
+    _each(corridors, np.ascontiguousarray(chosen, np.int64), np.full(len(chosen), scale), trains, gain)
+    return trains, gain

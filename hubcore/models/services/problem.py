@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,9 +13,10 @@ from hubcore.models.services.case import Case, Plan
 from hubcore.models.services.one_corridor import each_alone
 from hubcore.models.services.routes import Corridors
 from hubcore.solving.control import Control
+from hubcore.solving.highs import solve_program
+from hubcore.solving.program import Program
 
-# The baseline has fewer terminals to choose among, and gets at most this share of the time.
-_BASELINE_TIME = 0.25
+_LARGEST_GAIN, _LARGEST_COST = 1e6, 1e18
 
 
 class Solution(NamedTuple):
@@ -53,8 +54,9 @@ class Problem:
         So a corridor, or a further train, that does not pay with the lanes to itself is never needed.
         """
         nodes, settings, sites = case.terminals, case.settings, case.sites
-        trains, gain = each_alone(corridors)
-        paying, new = np.flatnonzero(gain > 0), np.isin(nodes, sites.nodes)
+        trains, gain = each_alone(corridors, np.arange(len(corridors.ends)))
+        paying = np.flatnonzero((gain > 0) & (case.capacity[nodes[corridors.ends]] > 0).all(axis=1))
+        new = np.isin(nodes, sites.nodes)
         possible = [list(chosen) for chosen in case.excluded if chosen <= set(sites.nodes.tolist())]
         return cls(
             corridors.only(paying),
@@ -68,6 +70,10 @@ class Problem:
             len(sites) if settings.max_new is None else min(settings.max_new, len(sites)),
             np.array([np.isin(nodes, chosen) for chosen in sorted(possible)], bool).reshape(len(possible), len(nodes)),
         )
+
+    def only(self, chosen: Ints) -> "Problem":
+        """With these corridors alone."""
+        return replace(self, corridors=self.corridors.only(chosen), most_trains=self.most_trains[chosen])
 
     @cached_property
     def arc(self) -> Ints:
@@ -89,6 +95,16 @@ class Problem:
     def allows(self, opened: Bools) -> bool:
         built = opened & self.new
         return self.min_new <= built.sum() <= self.max_new and not (self.excluded == built).all(axis=1).any()
+
+    def allowed_near(self, opened: Bools) -> list[Bools]:
+        """This set of terminals, made up to `min_new` with the cheapest. If it is excluded, its allowed neighbours."""
+        spare = np.flatnonzero(~opened)[np.argsort(self.fixed_cost[~opened], kind="stable")]
+        lacking, opened = max(self.min_new - int((opened & self.new).sum()), 0), opened.copy()
+        opened[spare[:lacking]] = True
+        if self.allows(opened):
+            return [opened]
+        toggled = [*np.flatnonzero(opened & ~self.fixed), *spare[lacking : lacking + len(self.excluded)]]
+        return list(filter(self.allows, (opened ^ (np.arange(len(opened)) == one) for one in toggled)))
 
     def no_trains(self) -> Solution:
         """The first allowed set of terminals, taking the cheapest first. `prepare` has shown that there is one."""
@@ -136,25 +152,18 @@ def _cut(group: Ints, loads: Floats, limit: Floats) -> Floats:
     return np.divide(limit, total, out=np.ones(len(limit)), where=total > limit)
 
 
-Offer = Callable[[Plan, float], object]
-Search = Callable[[Case, Control[Plan], Offer], None]
-
-
-def with_baseline(search: Search, case: Case, control: Control[Plan]) -> None:
-    """Search without new terminals first, and attach that plan to each later one."""
-    if not case.settings.with_baseline:
-        return search(case, control, control.offer)
-    if not len(case.sites):
-        return search(case, control, lambda plan, saving: control.offer(replace(plan, baseline=plan), saving))
-    today: Control[Plan] = control.side(_BASELINE_TIME * control.remaining)
-    with today.watching():
-        search(case.without_new_terminals(), today, today.offer)
-    baseline = today.plan or Plan()
-
-    def offer(plan: Plan, saving: float) -> None:
-        best = plan if not len(plan.new) and saving > today.objective else baseline
-        control.offer(replace(plan, baseline=best, baseline_gap=today.gap), saving)
-
-    if not (case.sites.forced.any() or case.settings.min_new or frozenset() in case.excluded):
-        offer(baseline, max(today.objective, 0.0))
-    return search(case, control, offer)
+def solve_scaled(
+    program: Program,
+    control: Control[Any],
+    on_solution: Callable[[Floats], object],
+    on_bound: Callable[[float], object],
+    **arguments: Any,
+) -> bool:
+    """`solve_program` in a unit of money that suits HiGHS's absolute tolerances. Says whether it reached its gap."""
+    unit = float(program.cost.max(initial=0)) / _LARGEST_GAIN or 1.0
+    # A cost that HiGHS would take for infinite is understated, which leaves a bound valid.
+    scaled = replace(program, cost=np.maximum(program.cost / unit, -_LARGEST_COST))
+    outcome = solve_program(
+        scaled, control, on_solution=on_solution, on_bound=lambda bound: on_bound(unit * bound), **arguments
+    )
+    return outcome.finished and not outcome.infeasible

@@ -1,15 +1,16 @@
 """Every way in which a lane could ride a train and gain on the truck, grouped by corridor."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from hubcore.arrays import Floats, Ints, within
+from hubcore.arrays import Bools, Floats, Ints, within
 from hubcore.models.services.case import Case
 from hubcore.network.costs.sheet import WEEKS
 
-# The most routes that are priced. Beyond it, a place keeps only its nearest terminals.
-MAX_ROUTES = 6_000_000
+# The most routes that are priced. Beyond it, only some of the terminals are offered.
+MAX_ROUTES = 3_000_000
 _CHUNK = 500_000
 
 
@@ -49,8 +50,11 @@ class Corridors(NamedTuple):
         )
 
 
+_LISTED: WeakKeyDictionary[Case, tuple[Corridors, bool]] = WeakKeyDictionary()
+
+
 class Reach(NamedTuple):
-    """The terminals within drayage of node i are `terminal[starts[i]:starts[i + 1]]`, the cheapest first.
+    """The terminals within drayage of node i are `terminal[starts[i]:starts[i + 1]]`.
 
     `cost` and `hours` are for one load's road leg and its lift there.
     """
@@ -67,22 +71,33 @@ def spread(starts: Ints, stops: Ints) -> Ints:
     return np.repeat(stops - np.cumsum(sizes), sizes) + np.arange(sizes.sum())
 
 
-def reach(case: Case, outbound: bool, most: int) -> Reach:
-    """From each origin to its `most` cheapest terminals, or from those to each destination."""
-    settings, road, terminals = case.settings, case.network.travel("road"), case.terminals
+def end_costs(case: Case, distance: Floats, terminal: Ints) -> Floats:
+    """A load's road leg of this length and its lift at this node, with the carbon charge. Infinite beyond reach."""
+    settings = case.settings
+    rate, near = (
+        settings.dray_rate + settings.carbon_price * settings.road_co2 / 1000,
+        within(distance, settings.max_drayage),
+    )
+    return np.where(near, settings.dray_fee + rate * np.where(near, distance, 0) + case.handling_cost[terminal], np.inf)
+
+
+def reach(case: Case, offered: Ints, outbound: bool) -> Reach:
+    """From each place to these terminals, or from them to each place."""
+    road, nodes = case.network.travel("road"), case.terminals[offered]
     distance, hours = (road.distance, road.hours) if outbound else (road.distance.T, road.hours.T)
-    rate = settings.dray_rate + settings.carbon_price * settings.road_co2 / 1000
-    places = np.unique(case.lanes.origin if outbound else case.lanes.destination)
-    parts = []
-    for block in np.array_split(places, 1 + len(places) * len(terminals) // _CHUNK):
-        row, near = np.nonzero(within(distance[np.ix_(block, terminals)], settings.max_drayage))
-        place, node = block[row], terminals[near]
-        cost = settings.dray_fee + rate * distance[place, node] + case.handling_cost[node]
-        order = np.lexsort((cost, place))
-        kept = order[np.arange(len(order)) - np.searchsorted(place, place) < most]
-        parts.append((place[kept], near[kept], cost[kept], hours[place[kept], node[kept]] + settings.dwell_hours))
-    place, *columns = (np.concatenate(column) for column in zip(*parts, strict=True))
-    return Reach(np.searchsorted(place, np.arange(len(distance) + 1)), *columns)
+    place, near = np.nonzero(_in_reach(case, distance, nodes))
+    return Reach(
+        np.searchsorted(place, np.arange(len(distance) + 1)),
+        offered[near],
+        end_costs(case, distance[place, nodes[near]], nodes[near]),
+        hours[place, nodes[near]] + case.settings.dwell_hours,
+    )
+
+
+def _in_reach(case: Case, distance: Floats, nodes: Ints) -> Bools:
+    """By place and terminal. It goes in blocks, since a whole matrix of distances is large to copy."""
+    blocks = np.array_split(distance, 1 + distance.size // _CHUNK)
+    return np.vstack([within(block[:, nodes], case.settings.max_drayage) for block in blocks])
 
 
 def truck_cost(case: Case) -> Floats:
@@ -97,11 +112,19 @@ def haul_rate(case: Case) -> float:
 
 
 def list_corridors(case: Case) -> tuple[Corridors, bool]:
-    """The corridors, and whether they hold every route."""
+    """The corridors, and whether they hold every route. The search and each summary share one listing."""
+    if case not in _LISTED:
+        _LISTED[case] = _list_corridors(case)
+    return _LISTED[case]
+
+
+def _list_corridors(case: Case) -> tuple[Corridors, bool]:
     settings, terminals, rail = case.settings, case.terminals, case.network.rail
     truck, size = truck_cost(case), len(terminals)
-    most, lanes = _choices_that_fit(case, truck)
-    pickup, delivery = reach(case, True, most), reach(case, False, most)
+    lanes = np.flatnonzero(truck > 2 * (settings.dray_fee + case.handling_cost[terminals].min(initial=np.inf)))
+    lanes = lanes[settings.max_share * case.lanes.volume[lanes] > 0]
+    offered = _terminals_that_fit(case, lanes)
+    pickup, delivery = reach(case, offered, True), reach(case, offered, False)
     counts = np.diff(pickup.starts)[case.lanes.origin[lanes]] * np.diff(delivery.starts)[case.lanes.destination[lanes]]
     blocks = np.split(lanes, np.flatnonzero(np.diff(np.cumsum(counts) // _CHUNK)) + 1)
     parts = [_gainful_routes(case, block, truck, pickup, delivery) for block in blocks]
@@ -120,22 +143,29 @@ def list_corridors(case: Case) -> tuple[Corridors, bool]:
         float(WEEKS * settings.train_load),
         max(settings.min_trains, 1),
     )
-    return corridors, most == size
+    return corridors, len(offered) == size
 
 
-def _choices_that_fit(case: Case, truck: Floats) -> tuple[int, Ints]:
-    """How many terminals each place may keep, and the lanes whose truck costs more than two fees and two lifts."""
-    terminals, road, limit = case.terminals, case.network.road, case.settings.max_drayage
-    ends = 2 * (case.settings.dray_fee + case.handling_cost[terminals].min(initial=np.inf))
-    lanes, most = np.flatnonzero((truck > ends) & (case.settings.max_share > 0)), len(terminals)
-    if len(lanes) * most**2 <= MAX_ROUTES:
-        return most, lanes
-    out = sum(within(road[:, node], limit).astype(int) for node in terminals)
-    back = sum(within(road[node], limit).astype(int) for node in terminals)
-    out, back = np.asarray(out)[case.lanes.origin[lanes]], np.asarray(back)[case.lanes.destination[lanes]]
-    while most > 1 and np.minimum(out, most) @ np.minimum(back, most) > MAX_ROUTES:
-        most = int(0.9 * most)
-    return most, lanes
+def _terminals_that_fit(case: Case, lanes: Ints) -> Ints:
+    """As many terminals as keep these lanes' routes within `MAX_ROUTES`, as positions in `Case.terminals`."""
+    nodes, road = case.terminals, case.network.road
+    if len(lanes) * len(nodes) ** 2 <= MAX_ROUTES:
+        return np.arange(len(nodes))
+    origin, destination, volume = case.lanes.origin[lanes], case.lanes.destination[lanes], case.lanes.volume[lanes]
+    out, back = _in_reach(case, road, nodes), _in_reach(case, road.T, nodes)
+    if out.sum(axis=1)[origin] @ back.sum(axis=1)[destination] <= MAX_ROUTES:
+        return np.arange(len(nodes))
+    # Those that are open anyway come first. Then each next one is heavy in freight and far from those before it.
+    weight = np.bincount(np.append(origin, destination), np.tile(volume, 2), len(road))[nodes] + volume.mean()
+    sure = np.isin(nodes, [*case.existing, *case.sites.nodes[case.sites.forced]])
+    left, apart = np.ones(len(nodes), bool), np.full(len(nodes), np.finfo(np.float32).max, float)
+    boarding = alighting = np.zeros(len(road), np.int64)
+    while True:
+        chosen = int(np.where(left & sure if (left & sure).any() else left, weight * apart, -1).argmax())
+        boarding, alighting = boarding + out[:, chosen], alighting + back[:, chosen]
+        if boarding[origin] @ alighting[destination] > MAX_ROUTES:
+            return np.flatnonzero(~left)
+        left[chosen], apart = False, np.minimum(apart, road[nodes[chosen], nodes])
 
 
 def _gainful_routes(

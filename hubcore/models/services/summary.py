@@ -127,7 +127,7 @@ def _assumptions(case: Case, plan: Plan, complete: bool) -> list[str]:
     if unlimited := int(np.isinf(case.capacity[np.union1d(plan.new, plan.ends)]).sum()):
         notes.append(f"No capacity is given for {counted(unlimited, 'terminal')}: the cost is the same at any size.")
     if not complete:
-        notes.append("There are too many routes to list, so each place was offered only its nearest terminals.")
+        notes.append("There are too many routes to list, so only a spread of the busiest sites was considered.")
     if OPTIMAL_GAP < plan.baseline_gap < np.inf:
         notes.append(f"The baseline is not proven optimal. {gap_in_words(plan.baseline_gap)}.")
     return [

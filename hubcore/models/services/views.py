@@ -164,7 +164,7 @@ def presets(network: Network, settings: ServiceSettings) -> list[Preset]:
         return {name: sorted({units.significant(value * factor, 3) for factor in factors}) if value else []}
 
     fewest = max(len(settings.force_open), settings.min_new)
-    counts = list(range(fewest, min(int(network.candidate.sum()), fewest + 8) + 1))
+    counts = list(range(fewest, min(int(network.eligible.sum()), fewest + 8) + 1))
     sweeps = [
         Preset("Demand level", around("demand_scale", (0.5, 0.75, 1, 1.5, 2)), "What more freight fills.", "saving"),
         Preset("Saving against new terminals", {"max_new": counts}, "What each further terminal adds.", "saving"),

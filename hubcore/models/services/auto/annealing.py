@@ -1,6 +1,6 @@
 """Simulated annealing on the services, with every trial loaded exactly.
 
-A move makes one change at random: it adds or drops a service or a train, or shifts a terminal's services to a
+A move begins at random: it adds or drops a service or a train, or closes a terminal and moves its services to a
 neighbour. It then follows with the changes nearby that look best at the loading's prices, and is kept or undone whole.
 
 Terminal capacities do not fit a transportation problem. Each lift is charged its Lagrangian price instead, which the
@@ -14,12 +14,14 @@ from numba import njit
 
 from hubcore.arrays import Bools, Floats, Ints
 from hubcore.models.services.auto.loading import Graph, Journal, Labels, Loading, empty_loading, set_room, settle
-from hubcore.models.services.problem import Problem, Solution
+from hubcore.models.services.kernel import inner
+from hubcore.models.services.problem import Problem
 from hubcore.models.services.routes import Corridors
 
 _RIVALS = 12
-_FOLLOW_UPS = 4
-_SHIFT_SHARE = 0.02
+_FOLLOW_UPS = 3
+_TERMINAL_MOVES = 0.05
+_STAGES = 8
 
 
 class Terminals(NamedTuple):
@@ -39,6 +41,13 @@ class Terminals(NamedTuple):
     lifts: Floats
 
 
+class Move(NamedTuple):
+    """Corridors, and the trains that each is to run."""
+
+    corridor: Ints
+    trains: Floats
+
+
 class State(NamedTuple):
     """`changed[c]` is the number of the last move that changed corridor c, which that move then leaves alone."""
 
@@ -52,7 +61,7 @@ class State(NamedTuple):
     changed: Ints
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _gain_so_far(corridors: Corridors, loading: Loading, journal: Journal, terminals: Terminals) -> float:
     """What the trial gains on the kept plan. Also works out the trial's services and lifts."""
     kept, services, lifts, gain = journal.kept, terminals.services, terminals.lifts, 0.0
@@ -83,7 +92,7 @@ def _gain_so_far(corridors: Corridors, loading: Loading, journal: Journal, termi
     return gain if opened <= terminals.most_open else -np.inf
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _promise(corridors: Corridors, graph: Graph, loading: Loading, corridor: int, trains: float) -> float:
     """At most what the loads and trains gain if a corridor changes to these trains. Terminals are left out.
 
@@ -119,18 +128,23 @@ def _promise(corridors: Corridors, graph: Graph, loading: Loading, corridor: int
     return gain
 
 
-@njit(cache=True, nogil=True)
-def _rival(starts: Ints, other: Ints, size: Floats, corridor: int) -> int:
+@inner
+def _any_of(start: int, stop: int) -> int:
+    return start + int(np.random.random() * (stop - start))
+
+
+@inner
+def _rival(graph: Graph, size: Floats, corridor: int) -> int:
     """A corridor that shares a lane with this one, drawn with a leaning to heavy lanes."""
-    first, stop = starts[2 * corridor], starts[2 * corridor + 2]
-    lane = other[np.random.randint(first, stop)]
-    for _ in range(2):
-        drawn = other[np.random.randint(first, stop)]
-        lane = drawn if size[drawn] > size[lane] else lane
-    return other[np.random.randint(starts[lane], starts[lane + 1])] // 2
+    starts, other = graph.starts, graph.other
+    lane = -1
+    for _ in range(3):
+        drawn = other[_any_of(starts[2 * corridor], starts[2 * corridor + 2])]
+        lane = drawn if lane < 0 or size[drawn] > size[lane] else lane
+    return other[_any_of(starts[lane], starts[lane + 1])] // 2
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _follow_up(state: State, around: int, move: int) -> tuple[int, float, float]:
     """The most promising change among the corridors that the move has touched, and some rivals of `around`."""
     corridors, most_trains, graph, loading, journal, _, terminals, changed = state
@@ -142,16 +156,18 @@ def _follow_up(state: State, around: int, move: int) -> tuple[int, float, float]
                 continue
             corridor = arc // 2
         else:
-            corridor = _rival(graph.starts, graph.other, loading.size, around)
+            corridor = _rival(graph, loading.size, around)
         if changed[corridor] == move:
             continue
         now = np.rint(loading.size[2 * corridor] / corridors.room)
-        like = max(min(np.rint(journal.kept.size[2 * around] / corridors.room), most_trains[corridor]), fewest)
+        # A new service may stand in for the one that the move began with, so its trains are tried too.
+        like = min(np.rint(journal.kept.size[2 * around] / corridors.room), most_trains[corridor])
         for trains in (now + 1, now - 1, 0.0) if now else (fewest, like if like > fewest else 0.0, 0.0):
             if trains == now or 0 < trains < fewest or trains > most_trains[corridor]:
                 continue
             promise = _promise(corridors, graph, loading, corridor, trains)
             for end in range(2):
+                # A terminal's first service pays for it, and its last one saves that.
                 terminal = corridors.ends[corridor, end]
                 if not terminals.fixed[terminal] and terminals.services[1, terminal] == (now > 0) and not now * trains:
                     promise += terminals.fixed_cost[terminal] * (1 if now else -1)
@@ -160,92 +176,86 @@ def _follow_up(state: State, around: int, move: int) -> tuple[int, float, float]
     return best, best_trains, best_promise
 
 
-@njit(cache=True, nogil=True)
-def _change(state: State, corridor: int, trains: float, move: int) -> None:
-    state.changed[corridor] = move
-    set_room(state.graph, state.loading, state.journal, state.labels, corridor, trains * state.corridors.room)
-
-
-@njit(cache=True, nogil=True)
-def _shift_terminal(state: State, corridor: int, move: int) -> int:
-    """Move every service at one end of this corridor to the end of a rival. Returns how many there were."""
-    ends, size, room = state.corridors.ends, state.loading.size, state.corridors.room
-    rival = _rival(state.graph.starts, state.graph.other, size, corridor)
-    side = np.random.randint(0, 2)
+@inner
+def _draw_move(state: State, move: Move) -> int:
+    """Write a random move's changes, and return their number."""
+    corridors, size = state.corridors, state.loading.size
+    corridor = _any_of(0, len(state.changed))
+    if size[2 * corridor] <= 0:
+        corridor = _any_of(0, len(state.changed))
+    now, draw = np.rint(size[2 * corridor] / corridors.room), np.random.random()
+    if not now or draw > _TERMINAL_MOVES:
+        trains = corridors.min_trains if not now else now + 1 if draw < 0.35 else now - 1 if draw < 0.6 else 0.0
+        move.corridor[0] = corridor
+        move.trains[0] = trains if corridors.min_trains <= trains <= state.most_trains[corridor] else 0.0
+        return 1
+    # One end of the service closes. If a rival shares the other end, the trains move to the rival's far end.
+    ends, side, rival = corridors.ends, _any_of(0, 2), _rival(state.graph, size, corridor)
     old, stays = ends[corridor, side], ends[corridor, 1 - side]
-    new = ends[rival, 0] + ends[rival, 1] - stays
-    if state.terminals.fixed[old] or new == old or stays not in (ends[rival, 0], ends[rival, 1]):
-        return 0
-    trains, count = np.zeros(len(state.terminals.fixed)), 0
+    new = ends[rival, 0] if ends[rival, 1] == stays else ends[rival, 1] if ends[rival, 0] == stays else old
+    count = 0
     for each in range(len(ends)):
-        if size[2 * each] > 0 and old in (ends[each, 0], ends[each, 1]):
-            trains[ends[each, 0] + ends[each, 1] - old], count = np.rint(size[2 * each] / room), count + 1
-            _change(state, each, 0.0, move)
-    for each in range(len(ends)):
-        more = trains[ends[each, 0] + ends[each, 1] - new] if new in (ends[each, 0], ends[each, 1]) else 0.0
-        if more:
-            _change(state, each, min(np.rint(size[2 * each] / room) + more, state.most_trains[each]), move - 1)
-    return count
+        if size[2 * each] > 0 and (ends[each, 0] == old or ends[each, 1] == old):
+            move.corridor[count], move.trains[count] = each, 0.0
+            count += 1
+    closed = count
+    for each in range(len(ends) if new != old else 0):
+        for at in range(closed if ends[each, 0] == new or ends[each, 1] == new else 0):
+            was = move.corridor[at]
+            if was != each and ends[was, 0] + ends[was, 1] - old == ends[each, 0] + ends[each, 1] - new:
+                trains = np.rint((size[2 * was] + size[2 * each]) / corridors.room)
+                move.corridor[count], move.trains[count] = each, min(trains, state.most_trains[each])
+                count += 1
+    return 0 if state.terminals.fixed[old] else count
 
 
-@njit(cache=True, nogil=True)
-def _conclude(state: State, keep: bool) -> None:
-    now, kept, terminals = state.loading, state.journal.kept, state.terminals
-    settle(state.graph, now if keep else kept, kept if keep else now, state.journal, 2 * len(state.changed))
-    for terminal in range(len(terminals.fixed) * keep):
-        terminals.services[0, terminal] = terminals.services[1, terminal]
-        terminals.lifts[0, terminal] = terminals.lifts[1, terminal]
+@njit(cache=True, nogil=True, _nrt=False)
+def anneal(state: State, script: Move, move: Move, first: int, stop: int, temperature: float, halt: Ints) -> None:
+    """Make the moves numbered from `first` to `stop`. `move` is scratch space.
 
-
-@njit(cache=True, nogil=True)
-def load_services(state: State, order: Ints, trains: Floats, halt: Ints) -> None:
-    """Set these corridors' trains one by one, passing over any that would open too many terminals."""
-    for corridor in order:
+    The first of them are the changes in `script`, one each. Those are kept unless they open too many terminals.
+    """
+    corridors, _, graph, loading, journal, labels, terminals, changed = state
+    np.random.seed(first)
+    for number in range(first, stop if len(changed) else first):
         if halt[0]:
             return
-        _change(state, corridor, trains[corridor], -1)
-        _conclude(state, _gain_so_far(state.corridors, state.loading, state.journal, state.terminals) > -np.inf)
-
-
-@njit(cache=True, nogil=True)
-def anneal(state: State, first_move: int, moves: int, temperature: float, halt: Ints) -> None:
-    corridors, size, count = state.corridors, state.loading.size, len(state.changed)
-    np.random.seed(first_move)
-    for move in range(first_move, first_move + moves * (count > 0)):
-        if halt[0]:
-            return
-        # Metropolis's rule, with the draw made first, so that a move can end as soon as it is good enough.
-        threshold = temperature * np.log(1 - np.random.random())
-        corridor = np.random.randint(0, count)
-        if size[2 * corridor] <= 0:
-            corridor = np.random.randint(0, count)
-        now, draw, follow_ups = np.rint(size[2 * corridor] / corridors.room), np.random.random(), _FOLLOW_UPS
-        if now and draw < _SHIFT_SHARE:
-            shifted = _shift_terminal(state, corridor, move)
-            if not shifted:
-                continue
-            follow_ups += shifted
+        if number - first < len(script.corridor):
+            move.corridor[0], move.trains[0] = script.corridor[number - first], script.trains[number - first]
+            count, steps, threshold = 1, 1, -np.inf
         else:
-            trains = corridors.min_trains if not now else now + 1 if draw < 0.3 else now - 1 if draw < 0.6 else 0.0
-            trains = trains if corridors.min_trains <= trains <= state.most_trains[corridor] else 0.0
-            _change(state, corridor, trains, move)
-        gain = _gain_so_far(corridors, state.loading, state.journal, state.terminals)
-        for step in range(follow_ups):
-            if gain > threshold:
-                break
-            other, trains, promise = _follow_up(state, corridor, move)
-            if other < 0 or (step and follow_ups == _FOLLOW_UPS and gain + promise <= threshold):
-                break
-            _change(state, other, trains, move)
-            gain = _gain_so_far(corridors, state.loading, state.journal, state.terminals)
-        _conclude(state, gain > threshold)
+            count = _draw_move(state, move)
+            # Metropolis's rule, with the draw made first, so that a move can end as soon as it is good enough.
+            steps, threshold = 2 * count + _FOLLOW_UPS, temperature * np.log(1 - np.random.random())
+        gain = -np.inf
+        for step in range(steps if count else 0):
+            if step < count:
+                corridor, trains = move.corridor[step], move.trains[step]
+            else:
+                corridor, trains, promise = _follow_up(state, move.corridor[_any_of(0, count)], number)
+                if count == 1 and (corridor < 0 or (step > 1 and gain + promise <= threshold)):
+                    break
+                if corridor < 0:
+                    continue
+            # What a terminal's move sets running may be trimmed again.
+            changed[corridor] = number if count == 1 or step >= count or not trains else 0
+            set_room(graph, loading, journal, labels, corridor, trains * corridors.room)
+            if step >= count - 1:
+                gain = _gain_so_far(corridors, loading, journal, terminals)
+                if gain > threshold:
+                    break
+        source, target = (loading, journal.kept) if gain > threshold else (journal.kept, loading)
+        settle(graph, source, target, journal, 2 * len(changed))
+        for terminal in range(len(terminals.fixed) if gain > threshold else 0):
+            terminals.services[0, terminal] = terminals.services[1, terminal]
+            terminals.lifts[0, terminal] = terminals.lifts[1, terminal]
 
 
 class Annealer:
-    """A plan under change. `lift_price` is by terminal."""
+    """A plan under change. `lift_price` is by terminal, and moves are numbered from `seed`."""
 
-    def __init__(self, problem: Problem, lift_price: Floats) -> None:
-        self.problem, self.moves, corridors, count = problem, 1, problem.corridors, len(problem.nodes)
+    def __init__(self, problem: Problem, lift_price: Floats, seed: int) -> None:
+        self.problem, self.moves, corridors, count = problem, seed, problem.corridors, len(problem.nodes)
         charged = corridors._replace(margin=corridors.margin - lift_price[problem.route_ends].sum(axis=0))
         terminals = Terminals(
             problem.fixed,
@@ -262,18 +272,35 @@ class Annealer:
         self.state = State(charged, problem.most_trains, *empty_loading(charged), terminals, changed)
 
     @property
+    def opened(self) -> Bools:
+        return self.problem.fixed | (self.state.terminals.services[0] > 0)
+
+    @property
+    def loads(self) -> Floats:
+        return self.state.loading.loads
+
+    @property
     def trains(self) -> Floats:
         return np.rint(self.state.loading.size[: 2 * len(self.state.changed) : 2] / self.problem.corridors.room)
 
     def start_from(self, trains: Floats, priority: Floats, halt: Ints) -> None:
         """Run these trains. Where the count of terminals is limited, corridors of high priority come first."""
         order = np.lexsort((-priority, trains > 0))
-        load_services(self.state, order[(trains != self.trains)[order]], trains, halt)
+        order = order[(trains != self.trains)[order]]
+        self._make(Move(order, trains[order]), len(order), 0.0, halt)
 
-    def run(self, moves: int, temperature: float, halt: Ints) -> None:
-        anneal(self.state, self.moves, moves, temperature, halt)
+    def cool(self, moves: int, heat: float, halt: Ints) -> None:
+        """Anneal down to zero from `heat`, which is a share of the usual cost of a train."""
+        costs = self.problem.corridors.train_cost
+        hottest = heat * float(np.median(costs)) if len(costs) else 0.0
+        for share in np.linspace(1, 0, _STAGES):
+            self._make(_space_for(0), 1 + moves // _STAGES, hottest * share**2, halt)
+
+    def _make(self, script: Move, moves: int, temperature: float, halt: Ints) -> None:
+        scratch = _space_for(2 * len(self.problem.nodes))
+        anneal(self.state, script, scratch, self.moves, self.moves + moves, temperature, halt)
         self.moves += moves
 
-    def solution(self) -> Solution:
-        opened = self.problem.fixed | (self.state.terminals.services[0] > 0)
-        return self.problem.solution(opened, self.trains, self.state.loading.loads)
+
+def _space_for(changes: int) -> Move:
+    return Move(np.zeros(changes, np.int64), np.zeros(changes))

@@ -11,15 +11,22 @@ Each corridor then chooses its own whole trains, exactly, and each terminal open
 prices of zero or more the total is a bound, and at the best prices it is tighter than the linear program's.
 """
 
-from typing import NamedTuple
+from copy import copy
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
 
 from hubcore.arrays import Bools, Floats, Ints
+from hubcore.models.services.kernel import inner
 from hubcore.models.services.one_corridor import best_trains
 from hubcore.models.services.problem import Problem
 from hubcore.models.services.routes import Corridors
+from hubcore.solving.control import Control
+
+_FIRST_STEP = 0.1
+_LONGER, _SHORTER = 1.1, 0.96
+_WEIGHTS = 0.02, 0.3
 
 
 class Rows(NamedTuple):
@@ -39,14 +46,15 @@ class Rows(NamedTuple):
 class Choices(NamedTuple):
     """What is left to choose: terminals that `may_open` or `must_open`, and the same for services."""
 
-    fixed_cost: Floats
-    new: Bools
-    min_new: int
-    max_new: int
     must_open: Bools
     may_open: Bools
     must_run: Bools
     may_run: Bools
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Choices":
+        count = len(problem.most_trains)
+        return cls(problem.fixed, np.ones(len(problem.nodes), bool), np.zeros(count, bool), np.ones(count, bool))
 
 
 class Point(NamedTuple):
@@ -87,190 +95,161 @@ def rows_of(problem: Problem) -> Rows:
     return Rows(np.concatenate(sizes), np.concatenate(owners), np.column_stack([whole, *through]), lifts, switch)
 
 
-@njit(cache=True, nogil=True)
-def _sort_falling(margin: Floats, route: Ints, start: int, stop: int) -> None:
+@inner
+def _sort_falling(value: Floats, item: Ints, start: int, stop: int) -> None:
     """Shell's sort. The routes come nearly in order, and most lists are short."""
     gap = 1
     while 9 * gap < stop - start:
         gap = 3 * gap + 1
     while gap:
         for at in range(start + gap, stop):
-            value, item, to = margin[at], route[at], at
-            while to - gap >= start and margin[to - gap] < value:
-                margin[to], route[to] = margin[to - gap], route[to - gap]
+            held, held_item, to = value[at], item[at], at
+            while to - gap >= start and value[to - gap] < held:
+                value[to], item[to] = value[to - gap], item[to - gap]
                 to -= gap
-            margin[to], route[to] = value, item
+            value[to], item[to] = held, held_item
         gap //= 3
 
 
-@njit(cache=True, nogil=True)
-def relax(corridors: Corridors, rows: Rows, choices: Choices, price: Floats, point: Point) -> float:
-    """The bound at these prices. Fills `point` with the solution that gives it."""
-    starts, size, of_route, used = corridors.starts, rows.size, rows.of_route, point.excess
-    lane, margin, demand = corridors.lane, corridors.margin, corridors.demand
-    longest = 0
+@njit(cache=True, nogil=True, _nrt=False)
+def _run_corridors(
+    corridors: Corridors, rows: Rows, choices: Choices, price: Floats, point: Point, one: Corridors, listed: Ints
+) -> float:
+    """What the corridors gain at these prices, each by itself. Leaves each row's loads in `point.excess`.
+
+    `one` and `listed` are scratch space for one corridor, with only the routes that still gain.
+    """
+    starts, lane, demand, size, of_route = corridors.starts, corridors.lane, corridors.demand, rows.size, rows.of_route
+    used, total = point.excess, 0.0
     for corridor in range(len(corridors.ends)):
-        longest = max(longest, starts[2 * corridor + 2] - starts[2 * corridor])
-    # One corridor at a time, with only the routes that still gain at these prices.
-    split, cost = np.zeros(3, np.int64), np.zeros(1)
-    listed, lanes, net = np.empty(longest, np.int64), np.empty(longest, np.int64), np.empty(longest)
-    one = Corridors(corridors.ends, cost, split, lanes, net, demand, corridors.room, corridors.min_trains)
-    used[:], point.running[:], point.trains[:] = 0.0, 0.0, 0.0
-    bound = 0.0
-    for corridor in range(len(corridors.ends)):
+        point.running[corridor] = point.trains[corridor] = 0.0
         if not choices.may_run[corridor]:
             continue
-        charge = price[rows.lifts[corridor, 0]] + price[rows.lifts[corridor, 1]]
-        toll = 0.0
+        charge = toll = 0.0
         for end in range(2):
+            charge += price[rows.lifts[corridor, end]]
             toll += price[rows.switch[corridor, end]] * size[rows.switch[corridor, end]]
         count, most = 0, -toll - corridors.min_trains * corridors.train_cost[corridor]
         for way in range(2):
             for route in range(starts[2 * corridor + way], starts[2 * corridor + way + 1]):
-                left = margin[route] - charge - price[of_route[route, 0]]
-                left -= price[of_route[route, 1]] + price[of_route[route, 2]]
-                if left > 0:
-                    listed[count], net[count] = route, left
-                    most += left * demand[lane[route]]
+                net = corridors.margin[route] - charge - price[of_route[route, 0]]
+                net -= price[of_route[route, 1]] + price[of_route[route, 2]]
+                if net > 0:
+                    listed[count], one.margin[count] = route, net
+                    most += net * demand[lane[route]]
                     count += 1
-            split[way + 1] = count
-        # It loses even if the fewest trains could take every load. `most` then stands in for its gain, from above.
+            one.starts[way + 1] = count
+        # If it loses even with every load on the fewest trains, `most` stands in for its gain, from above.
         point.gain[corridor] = most
         if most <= 0 and not choices.must_run[corridor]:
             continue
-        _sort_falling(net, listed, 0, split[1])
-        _sort_falling(net, listed, split[1], count)
+        for way in range(2):
+            _sort_falling(one.margin, listed, one.starts[way], one.starts[way + 1])
         for at in range(count):
-            lanes[at] = lane[listed[at]]
-        cost[0] = corridors.train_cost[corridor]
-        trains, gain = best_trains(one, 0, 1.0)
+            one.lane[at] = lane[listed[at]]
+        one.train_cost[0] = corridors.train_cost[corridor]
+        trains, gain = best_trains(one, np.int64(0), 1.0)
         point.gain[corridor] = gain - toll
         if gain <= toll and not choices.must_run[corridor]:
             continue
-        bound += gain - toll
+        total += gain - toll
         point.running[corridor], point.trains[corridor] = 1.0, trains
         for way in range(2):
             room = trains * corridors.room
             used[rows.switch[corridor, way]] = size[rows.switch[corridor, way]]
-            for at in range(split[way], split[way + 1]):
-                loads = min(room, demand[lanes[at]])
+            for at in range(one.starts[way], one.starts[way + 1]):
+                loads = min(room, demand[one.lane[at]])
                 room -= loads
                 for which in range(3):
                     used[of_route[listed[at], which]] += loads
                 for end in range(2):
                     used[rows.lifts[corridor, end]] += loads
-    rent = point.rent
-    for terminal in range(len(rent)):
-        rent[terminal] = -choices.fixed_cost[terminal]
-    for row in range(1, len(size)):
-        if rows.owner[row] < 0:
-            bound += price[row] * size[row]
-        else:
-            rent[rows.owner[row]] += price[row] * size[row]
-    bound += _open_terminals(choices, rent, point.opened)
-    used[0] = 0.0
-    for row in range(1, len(size)):
-        used[row] = used[row] / size[row] - (1.0 if rows.owner[row] < 0 else point.opened[rows.owner[row]])
-    return bound
-
-
-@njit(cache=True, nogil=True)
-def _open_terminals(choices: Choices, rent: Floats, opened: Floats) -> float:
-    """Open those that must, and then by falling rent, within the limits on the count. Returns their rents."""
-    total, built, count = 0.0, 0, 0
-    free, free_rent = np.empty(len(rent), np.int64), np.empty(len(rent))
-    for terminal in range(len(rent)):
-        opened[terminal] = choices.must_open[terminal]
-        if choices.must_open[terminal]:
-            total += rent[terminal]
-            built += choices.new[terminal]
-        elif choices.may_open[terminal]:
-            free[count], free_rent[count] = terminal, rent[terminal]
-            count += 1
-    _sort_falling(free_rent, free, 0, count)
-    for at in range(count):
-        if built < choices.min_new or (built < choices.max_new and free_rent[at] > 0):
-            opened[free[at]] = 1.0
-            total += free_rent[at]
-            built += 1
     return total
 
 
-@njit(cache=True, nogil=True)
-def _blend(mean: Floats, latest: Floats, weight: float) -> None:
-    for at in range(len(mean)):
-        mean[at] += weight * (latest[at] - mean[at])
-
-
-@njit(cache=True, nogil=True)
-def descend(
-    corridors: Corridors, rows: Rows, choices: Choices, price: Floats, mean: Point, point: Point, pace: Floats,
-    target: float, steps: int,
-) -> float:  # fmt: skip
-    """Lower the bound in `steps` steps, and return it. `price` is always the best so far, and `point` ends as its own.
-
-    Prices move along `mean`, a running average of relaxed solutions, which also tends to a fractional plan. `pace`
-    holds the step's length and the largest weight of a new solution, and `target` is a value that no bound is below.
-    """
-    size, trial = rows.size, price.copy()
-    bound, failures = relax(corridors, rows, choices, price, point), 0
-    for _ in range(steps):
-        # Each row is weighed by its size, so that a small lane's price moves as readily as a large one's.
-        norm = 0.0
-        for row in range(len(size)):
-            if price[row] > 0 or mean.excess[row] > 0:
-                norm += size[row] * mean.excess[row] ** 2
-        if norm <= 0 or bound <= target:
-            break
-        length = pace[0] * (bound - target) / norm
-        for row in range(len(size)):
-            trial[row] = max(0.0, price[row] + length * mean.excess[row])
-        value = relax(corridors, rows, choices, trial, point)
-        across = square = agreement = 0.0
-        for row in range(len(size)):
-            if trial[row] > 0 or point.excess[row] > 0:
-                change = point.excess[row] - mean.excess[row]
-                across -= size[row] * mean.excess[row] * change
-                square += size[row] * change**2
-                agreement += size[row] * mean.excess[row] * point.excess[row]
-        # The weight that makes the new direction shortest.
-        weight = min(max(across / square if square > 0 else 1.0, pace[1] / 10), pace[1])
-        _blend(mean.excess, point.excess, weight)
-        _blend(mean.running, point.running, weight)
-        _blend(mean.trains, point.trains, weight)
-        _blend(mean.opened, point.opened, weight)
-        if value < bound:
-            bound, failures = value, 0
-            _blend(price, trial, 1.0)
-            if agreement >= 0:
-                pace[0] = min(1.1 * pace[0], 2.0)
-        else:
-            failures += 1
-            if failures % 20 == 0:
-                pace[0] *= 0.66
-    return relax(corridors, rows, choices, price, point)
-
-
 class Relaxation:
-    """The prices of one problem, and the bound and fractional plan that they give."""
+    """The prices of one problem. `point` is their relaxed solution, and `bound` its value.
+
+    `mean` is a running average of relaxed solutions: the direction in which prices move, and a fractional plan.
+    """
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.rows = problem, rows_of(problem)
-        count, terminals = len(problem.most_trains), len(problem.nodes)
-        self.choices = Choices(
-            problem.fixed_cost, problem.new, problem.min_new, problem.max_new,
-            problem.fixed.copy(), np.ones(terminals, bool), np.zeros(count, bool), np.ones(count, bool),
-        )  # fmt: skip
-        shape = (len(self.rows.size), count, count, terminals, count, terminals)
-        self.point, self.mean = (Point(*(np.zeros(size) for size in shape)) for _ in range(2))
-        self.price, self.pace = np.zeros(len(self.rows.size)), np.array([0.1, 0.1])
+        self.problem, self.rows, corridors = problem, rows_of(problem), problem.corridors
+        self.choices = Choices.of(problem)
+        longest = int(np.diff(corridors.starts[::2]).max(initial=0))
+        self._listed = np.zeros(longest, np.int64)
+        self._one = corridors._replace(
+            train_cost=np.zeros(1), starts=np.zeros(3, np.int64), lane=self._listed.copy(), margin=np.zeros(longest)
+        )
         # A lane starts at the most that a load can gain on trains that are full both ways.
-        corridors = problem.corridors
+        self.price = np.zeros(len(self.rows.size))
         full = corridors.margin - corridors.train_cost[problem.arc // 2] / (2 * corridors.room)
         np.maximum.at(self.price, self.rows.of_route[:, 0], full)
-        self.bound = relax(corridors, self.rows, self.choices, self.price, self.mean)
+        self.bound, self.point = self._relax(self.price)
+        self.mean, self._step = self.point, np.inf
 
-    def improve(self, target: float, steps: int) -> float:
-        arguments = (self.problem.corridors, self.rows, self.choices, self.price, self.mean, self.point, self.pace)
-        self.bound = descend(*arguments, target, steps)
-        return self.bound
+    @property
+    def lift_price(self) -> Floats:
+        """What each terminal's capacity is worth, a lift."""
+        prices = np.zeros(len(self.problem.nodes))
+        prices[self.problem.corridors.ends] = self.price[self.rows.lifts]
+        return prices
+
+    def narrow(self, choices: Choices) -> None:
+        self.choices = choices
+        self.bound, self.point = self._relax(self.price)
+
+    def under(self, choices: Choices) -> "Relaxation":
+        """A copy with other choices left open, which starts from these prices."""
+        other = copy(self)
+        other.narrow(choices)
+        other._step = np.inf
+        return other
+
+    def descend(self, target: float, steps: int, control: Control[Any], enough: float = -np.inf) -> None:
+        """Lower the bound towards `target` for so many steps, or until it is below `enough`."""
+        size = self.rows.size
+        for _ in range(steps):
+            # Each row is weighed by its size, so that a small lane's price moves as readily as a large one's.
+            direction = np.where(self.price > 0, self.mean.excess, np.maximum(self.mean.excess, 0))
+            norm = (size * direction * direction).sum()
+            if norm <= 0 or self.bound <= target or self.bound < enough or control.halt[0]:
+                return
+            # The step is the fall in the bound that a linear forecast gives.
+            room = self.bound - target
+            self._step = _FIRST_STEP * room if self._step == np.inf else min(self._step, 2 * room)
+            price = np.maximum(self.price + self._step / norm * direction, 0)
+            bound, point = self._relax(price)
+            weighed = size * point.excess
+            if bound < self.bound:
+                self._step *= _LONGER if (weighed * direction).sum() >= 0 else 1
+                self.bound, self.point, self.price = bound, point, price
+            else:
+                self._step *= _SHORTER
+            # The new solution gets the weight that makes the next direction shortest, within limits.
+            change = (point.excess - self.mean.excess) * ((price > 0) | (point.excess > 0))
+            square = (size * change * change).sum()
+            weight = np.clip(-(size * self.mean.excess * change).sum() / square if square else 1.0, *_WEIGHTS)
+            self.mean = Point(*(old + weight * (new - old) for old, new in zip(self.mean, point, strict=True)))
+
+    def _relax(self, price: Floats) -> tuple[float, Point]:
+        problem, rows, count = self.problem, self.rows, len(self.problem.most_trains)
+        # Owner -1 collects the rows that hold whatever is open.
+        rents = np.bincount(rows.owner + 1, price * rows.size, len(problem.nodes) + 1)
+        rent = rents[1:] - problem.fixed_cost
+        opened = self._best_terminals(rent)
+        point = Point(
+            np.zeros(len(price)), np.zeros(count), np.zeros(count), opened.astype(float), np.zeros(count), rent
+        )
+        gain = _run_corridors(problem.corridors, rows, self.choices, price, point, self._one, self._listed)
+        point.excess[1:] = point.excess[1:] / rows.size[1:] - np.append(point.opened, 1.0)[rows.owner[1:]]
+        point.excess[0] = 0
+        return float(gain + rents[0] + rent[opened].sum()), point
+
+    def _best_terminals(self, rent: Floats) -> Bools:
+        """Those that must open, and then those of highest rent, within the limits on the count."""
+        problem, opened = self.problem, self.choices.must_open.copy()
+        free, built = np.flatnonzero(self.choices.may_open & ~opened), np.count_nonzero(opened & problem.new)
+        count = min(max(np.count_nonzero(rent[free] > 0), problem.min_new - built), problem.max_new - built)
+        opened[free[np.argsort(-rent[free], kind="stable")[: max(count, 0)]]] = True
+        return opened

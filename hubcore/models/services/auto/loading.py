@@ -11,9 +11,9 @@ around it. Between changes they keep these true, which together prove the loadin
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from hubcore.arrays import Bools, Floats, Ints
+from hubcore.models.services.kernel import inner
 from hubcore.models.services.routes import Corridors
 
 # Rounding could make a search repeat. A loading that stops short still keeps every limit.
@@ -76,14 +76,14 @@ def empty_loading(corridors: Corridors) -> tuple[Graph, Loading, Journal, Labels
     return graph, now, journal, Labels(np.full(count, np.inf), *(np.zeros(count, np.int64) for _ in range(4)))
 
 
-@njit(cache=True, nogil=True, inline="always")
+@inner
 def _touch(marked: Bools, touched: Ints, count: Ints, vertex: int) -> None:
     if not marked[vertex]:
         marked[vertex], touched[count[0]] = True, vertex
         count[0] += 1
 
 
-@njit(cache=True, nogil=True)
+@inner
 def _fill(graph: Graph, loading: Loading, journal: Journal, labels: Labels, root: int) -> None:
     """Use up the root's spare room, or bring its price to zero, by shortest augmenting paths.
 
@@ -160,7 +160,7 @@ def _fill(graph: Graph, loading: Loading, journal: Journal, labels: Labels, root
             spare[end] += -amount if end_is_far else amount
 
 
-@njit(cache=True, nogil=True)
+@inner
 def set_room(graph: Graph, loading: Loading, journal: Journal, labels: Labels, corridor: int, room: float) -> None:
     """Give a corridor this room each way, and load all trains anew."""
     starts, _, other, margin = graph
@@ -189,7 +189,7 @@ def set_room(graph: Graph, loading: Loading, journal: Journal, labels: Labels, c
                 _fill(graph, loading, journal, labels, root)
 
 
-@njit(cache=True, nogil=True)
+@inner
 def settle(graph: Graph, source: Loading, target: Loading, journal: Journal, arcs: int) -> None:
     """Copy what was touched, to keep the changes or to undo them. A route changes only with its arc."""
     for at in range(journal.count[0]):
