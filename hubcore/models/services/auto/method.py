@@ -25,7 +25,7 @@ _CORE_FACTOR, _LEAST_CORE = 3, 200
 _HEAT = 0.05
 _ANNEALINGS = 2
 # Seconds: for one small integer program, and for a run of neighbourhoods.
-_MOMENT, _TURN = 1.0, 8.0
+_MOMENT, _TURN = 0.7, 8.0
 # With so few routes, HiGHS alone is quicker than a better bound first.
 _FEW_ROUTES = 800
 # With more routes than this left open, HiGHS seldom gets past its first relaxation in a minute.

@@ -11,7 +11,7 @@ from hubcore.models.services.auto.program import solve_exactly
 from hubcore.models.services.problem import Problem, Solution
 from hubcore.solving.control import OPTIMAL_GAP, Control
 
-_ROUTES = 1_500
+_ROUTES = 500
 # What the rest of the plan leaves of a limit is never quite zero, since the program divides by it.
 _SLIVER = 1e-9
 
