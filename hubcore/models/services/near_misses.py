@@ -5,6 +5,7 @@ import pandas as pd
 
 from hubcore.arrays import Floats, Ints
 from hubcore.models.services.case import Case, Plan
+from hubcore.models.services.evaluate import Accounts
 from hubcore.models.services.one_corridor import each_alone
 from hubcore.models.services.routes import Corridors
 
@@ -16,14 +17,19 @@ _BISECTIONS = 32
 _OVERLAP = 0.5
 
 
-def near_misses(case: Case, corridors: Corridors, plan: Plan, by_rail: Floats) -> pd.DataFrame:
+def near_misses(case: Case, corridors: Corridors, plan: Plan, accounts: Accounts) -> pd.DataFrame:
     """Each is taken alone, pays for those of its terminals that the plan lacks, and grows all its lanes alike."""
+    by_rail, spare = accounts.by_rail, case.capacity - accounts.exports - accounts.imports
     left = np.where(by_rail < (1 - 1e-6) * corridors.demand, corridors.demand - by_rail, 0.0)
     corridors, nodes, size = corridors._replace(demand=left), case.terminals[corridors.ends], len(case.network.ids)
     unbuilt = ~np.isin(nodes, [*case.existing, *plan.new])
     fixed_cost = (case.fixed_cost[nodes] * unbuilt).sum(axis=1)
     running = np.isin(nodes @ [size, 1], np.sort(plan.ends, axis=1) @ [size, 1])
-    least = np.where(running, np.inf, _least_growth(corridors, fixed_cost))
+    # More freight is no remedy where the terminals could not lift enough even of the best loads.
+    best = np.zeros(len(nodes))
+    np.maximum.at(best, corridors.arc // 2, corridors.margin)
+    cramped = spare[nodes].min(axis=1) * best <= fixed_cost + corridors.min_trains * corridors.train_cost
+    least = np.where(running | cramped, np.inf, _least_growth(corridors, fixed_cost))
     examined = np.argsort(least, kind="stable")[: min(_EXAMINED, np.isfinite(least).sum())]
     growth = _growth_needed(corridors, examined, fixed_cost[examined])
     trains = each_alone(corridors, examined, np.minimum(growth, _MOST_GROWTH))[0]

@@ -21,7 +21,7 @@ def summarize(case: Case, plan: Plan) -> Summary:
     accounts, (corridors, complete) = evaluate(case, plan), list_corridors(case)
     legs, catchments = tables.legs(case, plan, accounts), tables.catchments(case, plan)
     terminals = tables.terminals(case, plan, accounts, catchments)
-    nearest = near_misses(case, corridors, plan, accounts.by_rail)
+    nearest = near_misses(case, corridors, plan, accounts)
     metrics, baseline = _figures(case, plan, accounts, legs), dict[str, float]()
     if today := plan.baseline:
         before = evaluate(case.without_new_terminals(), today)
@@ -76,8 +76,8 @@ def _decision(
 
     saving, names = metrics["saving"], units.listing(case.network.names_of(opened), 3)
     if not metrics["services"]:
-        start = f"No train pays from {names}, which would lose {money(saving)} a year" if opened else ""
-        return f"{start or 'Build nothing and keep to the truck'}: {_what_is_lacking(case, nearest)}"
+        outcome = f"{names} would stand idle, at {money(saving)} a year" if opened else "build nothing"
+        return f"No train was found to pay, so {outcome}: {_what_is_lacking(case, nearest)}"
     trains = f"run {counted(int(metrics['services']), 'service')}"
     outcome = (
         f"move {units.percent(metrics['rail_share'])} of the {case.network.options.volume_unit} by rail and "
@@ -102,7 +102,7 @@ def _what_is_lacking(case: Case, nearest: pd.DataFrame) -> str:
     row, options = nearest.iloc[0], case.network.options
     corridor = " – ".join(case.network.names_of([row["origin"], row["destination"]]))
     if not row["lacking"]:
-        return f"{corridor} would pay, but for the limits on terminals or on the search."
+        return f"{corridor} would pay, but for a limit on terminals or on time."
     lacking, available = (units.compact(row[column]) for column in ("lacking", "available"))
     return (
         f"the nearest corridor, {corridor}, needs {lacking} more {options.volume_unit} a year than the {available} "

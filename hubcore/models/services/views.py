@@ -27,7 +27,15 @@ def scene(network: Network, result: Result) -> Scene:
         f"{units.percent(out)} full out and {units.percent(back)} back, at {_price(network, cost)}"
         for out, back, cost in zip(services["fill_out"], services["fill_back"], services["unit_cost"], strict=True)
     ]
-    lines = Lines("Service", *_ends(services), services["trains"].tolist(), palette.RAIL, notes, mode="rail")
+    lines = Lines(
+        "Service",
+        *_ends(services),
+        services["trains"].tolist(),
+        palette.RAIL,
+        notes,
+        mode="rail",
+        yearly=(services["loads_out"] + services["loads_back"]).tolist(),
+    )
     return Scene(_sites(network, result), [lines], _TRAINS, "Services")
 
 

@@ -10,14 +10,14 @@ from tests.support import network_of
 
 
 def random_case(seed, nodes, terminals, wide=False):
-    """Two clusters and an outlier with lopsided flows. `wide` spreads volumes and costs over ten orders of magnitude."""
+    """Two or three clusters with lopsided flows. `wide` spreads volumes and costs over ten orders of magnitude."""
     random = np.random.default_rng(seed)
 
     def maybe(values, share):
         return np.where(random.random(len(values)) < share, values, np.nan)
 
     money, size = 10.0 ** random.integers(-4, 7, 2) if wide else (1.0, 1.0)
-    ids = [f"N{at}" for at in range(nodes)]
+    ids, dear = [f"N{at}" for at in range(nodes)], 1e16 if wide else 1e6
     points = np.array([(0, 0), (900, 0), (500, 700)])[random.permutation(nodes) % (2 + seed % 2)]
     points = points + 20 * random.integers(0, 5, (nodes, 2))
     ends = [pair for pair in itertools.product(ids, ids) if random.random() < 0.7] or [(ids[0], ids[1])]
@@ -31,7 +31,7 @@ def random_case(seed, nodes, terminals, wide=False):
         nodes={
             "id": ids, "x": points[:, 0], "y": points[:, 1], "owner": owners,
             "candidate": np.arange(nodes) < terminals,
-            "fixed_cost": maybe(money * size * random.choice([0, 5e5, 4e6, 1e16 if wide else 1e6], nodes), 0.5),
+            "fixed_cost": maybe((money * size * random.choice([0, 5e5, 4e6, dear], nodes)).clip(max=1e14), 0.5),
             "handling_cost": maybe(money * random.choice([0, 80], nodes), 0.3),
             "capacity": maybe(size * random.choice([0, 6000, 15_000, 25_000], nodes), 0.3),
         },

@@ -105,4 +105,4 @@ def test_a_failed_solver_call_proves_nothing(monkeypatch):
     assert hubcore.solve("services", network, **settings | FREE).bound >= optimum * (1 - 1e-6)
     result = hubcore.solve("services", network, method="mip", **settings | FREE)
     assert (result.status, result.bound) == ("feasible", None)
-    assert result.decision.startswith("No plan that pays was found")
+    assert "would pay, but" in result.decision

@@ -51,7 +51,10 @@ def test_a_third_train_would_not_pay_for_the_last_loads():
     result = solve()
     # Two trains take 10,400 out and 4,000 back. The other 1,600 would gain 1.82M, against a train's 3.12M.
     assert result.objective == pytest.approx(14_400 * 1140 - 2 * 3.12e6 - 2e6)
-    assert result.decision == "Build West and East and run 1 service: move 90% of the loads by rail and save $8.18M a year."
+    assert (
+        result.decision
+        == "Build West and East and run 1 service: move 90% of the loads by rail and save $8.18M a year."
+    )
     road = 1600 * 1070 + 14_400 * 70
     expected = {
         "cash_saving": 10_176_000, "fixed_cost": 2e6, "all_truck_cost": 16_000 * 2140, "train_cost": 6.24e6,
@@ -142,6 +145,7 @@ def test_when_nothing_pays_it_says_how_much_freight_is_lacking():
     assert "West – East, needs 3,228 more loads a year than the 4,000" in result.decision
     assert not solve(demand_scale=0.99 * needed / 16_000).open
     assert solve(demand_scale=1.01 * needed / 16_000).open
+    assert solve(demand_scale=0.25, capacity=7000).tables["near_misses"].empty
     assert "even with full trains" in solve(train_rate=200).decision
 
 
