@@ -2,11 +2,14 @@
 
 import importlib
 import sys
+from types import SimpleNamespace
 
 import pytest
+from numba import njit
 from numba.core import caching, dispatcher
 
 from hubcore import kernel_cache
+from hubcore.models.kernels import watching_compilation
 from hubcore.models.registry import MODELS, get_model
 
 HEAD = "from typing import NamedTuple\nfrom numba import njit\n"
@@ -83,3 +86,11 @@ def test_every_cached_kernel_has_this_cache():
     kernels = {one for module in modules for one in vars(module).values() if isinstance(one, dispatcher.Dispatcher)}
     assert len(kernels) > 20
     assert [kernel for kernel in kernels if type(kernel._cache) is caching.FunctionCache] == []
+
+
+def test_compiling_is_reported_with_the_share_that_is_ready(monkeypatch):
+    kernels, told = SimpleNamespace(first=njit(lambda: 1), second=njit(lambda: 2)), []
+    monkeypatch.setitem(sys.modules, "hubcore.models.toy.auto.search", kernels)
+    with watching_compilation("toy", "auto", lambda *state: told.append(state)):
+        assert kernels.first() + kernels.first() + kernels.second() == 4
+    assert told == [(True, 0), (False, 0.5), (True, 0.5), (False, 1)]

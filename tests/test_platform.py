@@ -12,6 +12,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import run
+from hubcore.cli.arguments import read_value, read_values
 from hubcore.solving.child import Child
 from tests.support import ROOT
 from tools.make_constraints import declared
@@ -86,6 +87,12 @@ def test_the_dashboard_prints_its_address_and_nothing_else(tmp_path):
         first = server.stdout.readline()
         server.kill()
         assert first + server.stdout.read() == f"Hubcore is at http://127.0.0.1:{port} (Ctrl+C stops it)\n"
+
+
+def test_lists_survive_a_shell_that_drops_their_quotes():
+    assert read_value("[ATL, 007]") == read_value('["ATL", "007"]') == ["ATL", "007"]
+    assert read_value("{ATL:small,DAL:0.5}") == {"ATL": "small", "DAL": 0.5}
+    assert read_values("[],[ATL,DAL],[1,2]") == [[], ["ATL", "DAL"], [1, 2]]
 
 
 def unportable(node):

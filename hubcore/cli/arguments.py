@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import sys
 import tomllib
 from pathlib import Path
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from hubcore.network.options import Basis
     from hubcore.reading.reader import Reading
 
+_BARE = re.compile(r'\[[^][{}"]*\]|\{[^][{}"]*\}')
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "failed": 2, "infeasible": 3, "no_plan": 4}
 
 
@@ -96,7 +98,18 @@ def read_value(text: str) -> Any:
         # NaN and Infinity are no JSON, and stay text like any other word.
         return json.loads(text, parse_constant=str)
     except ValueError:
+        return _without_quotes(text)
+
+
+def _without_quotes(text: str) -> Any:
+    """[ATL,DAL] and {ATL:small}: shorter to type, and what Windows PowerShell makes of the same in quotes."""
+    if not _BARE.fullmatch(text):
         return text
+    items = [item.strip() for item in text[1:-1].split(",")]
+    if text[0] == "[":
+        return items
+    pairs = [item.partition(":") for item in items]
+    return {key.strip(): read_value(value.strip()) for key, _, value in pairs} if all(p[1] for p in pairs) else text
 
 
 def read_settings(pairs: list[str]) -> dict[str, Any]:
@@ -108,7 +121,9 @@ def read_values(text: str) -> list[Any]:
     values, rest = [], text.strip()
     while rest:
         end = 0
-        if rest[0] in '[{"':
+        if bare := _BARE.match(rest):
+            end = bare.end()
+        elif rest[0] in '[{"':
             try:
                 end = json.JSONDecoder().raw_decode(rest)[1]
             except ValueError:

@@ -111,4 +111,5 @@ def _changed(base: pd.DataFrame, other: pd.DataFrame, positions: Ints) -> np.nda
 
 
 def _differ(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    return np.where(pd.isna(left), None, left) != np.where(pd.isna(right), None, right)
+    blank_left, blank_right = pd.isna(left), pd.isna(right)
+    return (blank_left != blank_right) | (np.where(blank_left, 0, left) != np.where(blank_right, 0, right))

@@ -17,8 +17,8 @@ class Job:
     """It stops some time after `wanted` turns false, as when its browser tab has closed. `interim` is its best plan.
 
     Jobs of one `study` take their turn as one. `worked` counts the seconds of the present turn, without compiling.
-    A job that is `yielding` gives its process up, and then waits again as one known to be `long`. `compiled` is the
-    share of its model's kernels that are ready, while it is `compiling`.
+    A job that is `yielding` gives its process up, and then waits again, as `long` if it had a full trial.
+    `compiled` is the share of its model's kernels that are ready, while it is `compiling`.
     """
 
     network: Network
@@ -32,6 +32,7 @@ class Job:
     compiled: float = 0.0
     stopped: bool = False
     yielding: bool = False
+    yielded: bool = False
     long: bool = False
     worked: float = 0.0
     unwanted_since: float | None = None
@@ -67,7 +68,7 @@ class Job:
             return False
         if result.objective is None:
             return True
-        if not self.long:
+        if not self.yielded:
             return False
         model = get_model(self.request.model)
         sign = 1 if model.maximize(model.resolve(self.network, self.request.given)) else -1

@@ -14,7 +14,7 @@ from hubcore.results.result import Result
 from hubcore.solving.child import Child, ChildEnded
 from hubcore.studies.job import Job
 from hubcore.studies.request import Request
-from hubcore.studies.scheduling import Policy
+from hubcore.studies.scheduling import TRIAL_SECONDS, Policy
 
 __all__ = ["Job", "Pool", "core_count"]
 
@@ -186,7 +186,8 @@ class Pool:
         unfinished = result is None or (result.status in ("feasible", "no_plan") and not result.cut_short)
         if (not taken or (job.yielding and unfinished)) and not job.stopped:
             job.offer(result)
-            job.long = job.long or job.yielding
+            job.yielded = job.yielded or job.yielding
+            job.long = job.long or job.worked >= TRIAL_SECONDS
             job.started = job.yielding = job.compiling = False
             self._waiting.append(job)
             # `stop` may have come meanwhile, and left the ending to a worker.

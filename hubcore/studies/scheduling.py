@@ -2,7 +2,7 @@
 
 Nobody knows how long a solve will take until it has run. So beside the `cores` processes that may run for long, a few
 `spares` give every new job a trial at once. A short solve ends within its trial. A long one gives way, keeps its best
-plan, and waits for a core.
+plan, and waits for a core. A trial that is cut short for a newcomer is repeated later.
 """
 
 from collections import Counter
@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from hubcore.studies.job import Job
 
 TRIAL_SECONDS = 3.0
-CROWDED_TRIAL_SECONDS = 1.0
+CROWDED_TRIAL_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class Policy:
         busy = Counter(job.study for job in running if job.background)
         # The newest first, so that a slider does not wait for the trials of a crowd that came before it.
         untried = [job for job in reversed(waiting) if not job.background and not job.long]
+        untried.sort(key=lambda job: job.yielded)
         long = [job for job in waiting if not job.background and job.long]
         studies = sorted((job for job in waiting if job.background), key=lambda job: (busy[job.study], job.long))
         return untried + long + studies
@@ -46,7 +47,7 @@ class Policy:
 
     def to_yield(self, waiting: Sequence[Job], running: Sequence[Job]) -> list[Job]:
         """The jobs past their trial for which there is no core: studies before pages, and the youngest first."""
-        crowded = any(not job.background and not job.long for job in waiting)
+        crowded = any(not job.background and not job.yielded for job in waiting)
         trial = CROWDED_TRIAL_SECONDS if crowded else TRIAL_SECONDS
         past = [job for job in running if (job.long or job.worked >= trial) and not (job.yielding or job.stopped)]
         return sorted(past, key=lambda job: job.background)[self.cores :]

@@ -6,11 +6,13 @@ from contextlib import suppress
 
 from hubcore.errors import InvalidPlan
 from hubcore.models.kernels import start_numba, watching_compilation
+from hubcore.models.registry import MODELS, get_model
 from hubcore.models.solve import Progress
 from hubcore.network.network import Network
 from hubcore.solving.child import Channel, ChildEnded, connect_to_parent
 from hubcore.studies.request import Request, answer
 
+_IDLE_SECONDS = 0.1
 _FIRST_PLAN_SECONDS = 1.0
 _BETWEEN_PLANS_SECONDS = 3.0
 
@@ -36,11 +38,15 @@ def _work(parent: Channel, network: Network, request: Request, stop: threading.E
 def main() -> None:
     parent = connect_to_parent()
     start_numba()
-    network, stop = None, threading.Event()
+    network, stop, unloaded = None, threading.Event(), list(MODELS)
     with suppress(ChildEnded):
         parent.send("ready")
         while True:
-            message = parent.receive()
+            # A spare that has had no job yet loads the models, so that a short solve need not.
+            message = parent.receive(timeout=_IDLE_SECONDS if unloaded and network is None else None)
+            if message is None:
+                get_model(unloaded.pop())
+                continue
             if message == "stop":
                 stop.set()
                 continue

@@ -21,7 +21,7 @@ def test_a_study_alone_takes_every_core_and_no_spare():
 
 
 def test_a_new_solve_starts_beside_two_long_ones_and_a_long_one_waits():
-    running, new, long = [page(worked=70), page(worked=60)], page(), page(long=True)
+    running, new, long = [page(worked=70), page(worked=60)], page(), page(long=True, yielded=True)
     assert POLICY.next_to_start([long, new], running) is new
     assert POLICY.next_to_start([long], running) is None
     assert POLICY.next_to_start([long], running[:1]) is long
@@ -38,6 +38,10 @@ def test_a_trial_ends_sooner_when_another_waits_for_one():
     running = [page(worked=70), page(worked=60), page(worked=1.5), page(worked=0.2)]
     assert POLICY.to_yield([], running) == []
     assert POLICY.to_yield([page()], running) == [running[2]]
+    cut_short, new = page(yielded=True), page()
+    assert POLICY.to_yield([cut_short], running) == []
+    assert POLICY.next_to_start([new, cut_short], running[:2]) is new
+    assert POLICY.next_to_start([cut_short], running[:2]) is cut_short
     running[2].worked = 3
     assert POLICY.to_yield([], running) == [running[2]]
 

@@ -85,7 +85,12 @@ def tables_tab(workspace: Workspace) -> None:
     columns = {column.name: _column(column, column.required or column.name in place) for column in TABLES[name].columns}
     in_use = (start.rows.notna() & (start.rows != "")).any() | (not len(start.rows))
     order = sorted(start.rows.columns.drop(POSITION), key=lambda header: not in_use[header])
-    options = {"column_config": columns, "column_order": order, "num_rows": "dynamic", "placeholder": ""}
+    options: dict[str, Any] = {
+        "column_config": columns,
+        "column_order": order,
+        "num_rows": "dynamic",
+        "placeholder": "",
+    }
     edit_table(start.shown, f"data.grid.{start.number}", save, **options)
 
 
