@@ -14,7 +14,7 @@ from hubcore.results.result import Result
 from hubcore.solving.child import Child, ChildEnded
 from hubcore.studies.job import Job
 from hubcore.studies.request import Request
-from hubcore.studies.scheduling import TRIAL_SECONDS, Policy
+from hubcore.studies.scheduling import Policy, had_its_trial
 
 __all__ = ["Job", "Pool", "core_count"]
 
@@ -130,7 +130,7 @@ class Pool:
             self._idle.remove(worker)
             self._waiting.remove(job)
             self._running.append(job)
-            job.started, job.worked = True, 0.0
+            job.started, job.worked, job.seconds = True, 0.0, 0.0
             worker.jobs.put(job)
 
     def _grow(self) -> None:
@@ -187,7 +187,7 @@ class Pool:
         if (not taken or (job.yielding and unfinished)) and not job.stopped:
             job.offer(result)
             job.yielded = job.yielded or job.yielding
-            job.long = job.long or job.worked >= TRIAL_SECONDS
+            job.long = had_its_trial(job)
             job.started = job.yielding = job.compiling = False
             self._waiting.append(job)
             # `stop` may have come meanwhile, and left the ending to a worker.

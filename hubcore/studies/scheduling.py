@@ -13,6 +13,12 @@ from hubcore.studies.job import Job
 
 TRIAL_SECONDS = 3.0
 CROWDED_TRIAL_SECONDS = 0.5
+_LOADING_SECONDS = 4.0
+
+
+def had_its_trial(job: Job) -> bool:
+    """By the solver's own clock, since a process first loads the model. That clock is silent in a long preparation."""
+    return job.long or job.seconds >= TRIAL_SECONDS or job.worked >= TRIAL_SECONDS + _LOADING_SECONDS
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,6 @@ class Policy:
     def to_yield(self, waiting: Sequence[Job], running: Sequence[Job]) -> list[Job]:
         """The jobs past their trial for which there is no core: studies before pages, and the youngest first."""
         crowded = any(not job.background and not job.yielded for job in waiting)
-        trial = CROWDED_TRIAL_SECONDS if crowded else TRIAL_SECONDS
-        past = [job for job in running if (job.long or job.worked >= trial) and not (job.yielding or job.stopped)]
+        going = [job for job in running if not (job.yielding or job.stopped)]
+        past = [job for job in going if had_its_trial(job) or (crowded and job.worked >= CROWDED_TRIAL_SECONDS)]
         return sorted(past, key=lambda job: job.background)[self.cores :]

@@ -42,11 +42,13 @@ def test_a_trial_ends_sooner_when_another_waits_for_one():
     assert POLICY.to_yield([cut_short], running) == []
     assert POLICY.next_to_start([new, cut_short], running[:2]) is new
     assert POLICY.next_to_start([cut_short], running[:2]) is cut_short
-    running[2].worked = 3
+    running[2].worked, running[2].seconds = 4, 0.1
+    assert POLICY.to_yield([], running) == []
+    running[2].seconds = 3
     assert POLICY.to_yield([], running) == [running[2]]
 
 
 def test_a_study_gives_way_to_a_long_solve_but_not_to_a_short_one():
     running = [point(worked=9), point(worked=8)]
     assert POLICY.to_yield([], [*running, page(worked=0.1)]) == []
-    assert POLICY.to_yield([], [*running, page(worked=3)]) == [running[1]]
+    assert POLICY.to_yield([], [*running, page(worked=3, seconds=3)]) == [running[1]]
