@@ -1,16 +1,18 @@
 import streamlit as st
 
-from hubcore.models.relay.views import describe_tour, side_by_side
+from hubcore.models.relay.views import describe_tours, other_plans, side_by_side
 from hubcore.present.exports.files import table_csv
 from hubcore.results.result import Result
 from hubcore.results.scene import Scene
+from hubcore.ui.frame.handed_lanes import draw_handed_lanes
 from hubcore.ui.frame.model_page import Page, model_page
 from hubcore.ui.frame.sidebar import draw_setting
 from hubcore.ui.text import file_stem
 
 
 def load_controls(page: Page) -> None:
-    if page.network.has("loads"):
+    listed = page.network.has("loads")
+    if not draw_handed_lanes(page, "loads" if listed else "flows") and listed:
         st.caption(f"Planning the {len(page.network.table('loads')):,} rows of the loads table.")
     else:
         draw_setting(page, "load_count")
@@ -24,7 +26,7 @@ def chosen_driver(page: Page, result: Result) -> int:
 
 
 def scenes(page: Page, result: Result) -> list[Scene]:
-    tours = {row.driver: describe_tour(page.network, row) for row in result.tables["drivers"].itertuples()}
+    tours = describe_tours(page.network, result)
     with st.container(horizontal=True, vertical_alignment="center"):
         page.control(
             st.selectbox,
@@ -36,14 +38,25 @@ def scenes(page: Page, result: Result) -> list[Scene]:
             format_func=lambda driver: tours.get(driver, "All drivers: choose one to highlight the tour"),
             label_visibility="collapsed",
         )
-        compare = st.toggle("Compare without relays", True, key=page.key("compare"), persist_state="session")
-    return side_by_side(page.network, result, chosen_driver(page, result))[: 1 + compare]
+        others, other = other_plans(result), None
+        if others:
+            key = page.key(f"compare.{len(others)}.{others[0]}")
+            other = st.segmented_control(
+                "Compare with",
+                others,
+                default=others[0],
+                key=key,
+                label_visibility="collapsed",
+                persist_state="session",
+            )
+    return side_by_side(page.network, result, chosen_driver(page, result), other)
 
 
 def schedule_tab(page: Page, result: Result) -> None:
     schedule, driver = result.tables["schedule"], chosen_driver(page, result)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(f"{f'Driver {driver}' if driver else 'All drivers'}. Hours count from each driver's own departure.")
+        start = "the first driver's" if result.settings.get("timed_swaps") else "each driver's own"
+        st.caption(f"{f'Driver {driver}' if driver else 'All drivers'}. Hours count from {start} departure.")
         st.download_button(
             "Download the schedule",
             lambda: table_csv(page.network, result, "schedule"),

@@ -29,6 +29,15 @@ class Logbook:
         self._week += hours
         self._pause(hours)
 
+    def wait(self, hours: float) -> None:
+        """Stand at a relay. A wait as long as a rest is one, and a night away."""
+        if hours < self.rules.rest_hours:
+            self._pause(hours)
+            return
+        self._rest(hours)
+        if hours >= self.rules.restart_hours:
+            self._week = 0.0
+
     def drive(self, distance: float) -> None:
         rules, left = self.rules, distance / self.rules.driving_speed
         last_restart = None

@@ -1,19 +1,20 @@
-"""A checked plan in the planner's terms: drivers, their schedules, swaps and sites."""
-
-from collections.abc import Iterator
-from typing import Any
+"""A checked plan in the planner's terms, beside the plans without relays."""
 
 import numpy as np
 import pandas as pd
 
 from hubcore.models.common.model import Summary
-from hubcore.models.relay.case import DIRECT, Case, Plan, Tours
-from hubcore.models.relay.evaluate import check, leg_lengths, open_sites
-from hubcore.models.relay.hours import Logbook
+from hubcore.models.relay.case import Case
+from hubcore.models.relay.evaluate import check, open_sites, sites_used, tour_lengths
+from hubcore.models.relay.plan import Plan, Routes, Tours
 from hubcore.models.relay.settings import SPEED
+from hubcore.models.relay.terms import BACKHAULS, WITH, WITHOUT
+from hubcore.models.relay.timetable import timetable
 from hubcore.results import units
 
-EMPTY, LOADED = "Empty", "Loaded"
+Figures = dict[str, float]
+_COMPARED = ["distance", "empty_share", "drivers", "longest_tour", "average_nights", "most_nights", "total_nights"]
+_SAME = 5e-4
 _UNEVEN = (
     "Only total distance is minimized, so a swap may fall near one end of a haul and leave one driver most of it. "
     "Set the longest tour allowed to share hauls more evenly."
@@ -21,149 +22,114 @@ _UNEVEN = (
 
 
 def summarize(case: Case, plan: Plan) -> Summary:
-    check(case, plan.tours, case.settings.max_tour)
-    drivers, schedule = _drivers_and_schedule(case, plan.tours)
-    metrics, sites = _metrics(case, plan.tours, drivers), _sites(case, plan.tours)
-    metrics["relays"] = int((sites["role"] == "Relay").sum())
-    tables = {"drivers": drivers, "schedule": schedule, "swaps": _swaps(case, plan.tours), "sites": sites}
-    baseline: dict[str, float] = {}
-    if (without := _baseline_tours(case, plan, metrics)) is not None:
-        check(case, without, None)
-        tables["baseline_drivers"], tables["baseline_schedule"] = _drivers_and_schedule(case, without)
-        baseline = _metrics(case, without, tables["baseline_drivers"])
-    assumptions = [*case.loads.notes, *plan.notes, *plan.baseline.notes, *_assumptions(case)]
+    routes = check(case, plan.tours, case.settings.max_tour)
+    tables = timetable(case, routes) | {"sites": _sites(case, routes)}
+    metrics = _metrics(case, routes, tables)
+    plans = {WITH if metrics["swaps"] else "This plan": metrics}
+    for name, prefix, tours in (
+        (WITHOUT, "baseline", _baseline_tours(case, plan, metrics)),
+        (BACKHAULS, "backhaul", plan.baseline.backhauls),
+    ):
+        if tours is not None:
+            other = check(case, tours, case.settings.max_tour if tours is plan.tours else plan.baseline.max_tour)
+            own = timetable(case, other)
+            tables |= {f"{prefix}_{table}": own[table] for table in ("drivers", "schedule")}
+            plans[name] = _metrics(case, other, own)
+    baseline = dict(plans.get(WITHOUT, {}))
+    if BACKHAULS in plans:
+        baseline |= {f"backhaul_{key}": plans[BACKHAULS][key] for key in ("distance", "average_nights")}
+        tables = {"plans": pd.DataFrame(plans).T[_COMPARED].rename_axis("plan").reset_index()} | tables
+    assumptions = [*case.loads.notes, *plan.notes, *plan.baseline.notes, *_assumptions(case, plan)]
     if metrics["swaps"] and case.settings.max_tour is None:
         assumptions.append(_UNEVEN)
-    decision = _decision(case, sites, metrics, baseline)
-    return Summary(
-        metrics["distance"], list(dict.fromkeys(sites["id"])), decision, metrics, baseline, tables, assumptions
-    )
+    decision = _decision(case, tables["sites"], metrics, baseline)
+    opened = list(dict.fromkeys(tables["sites"]["id"]))
+    return Summary(metrics["distance"], opened, decision, metrics, baseline, tables, assumptions)
 
 
-def _baseline_tours(case: Case, plan: Plan, metrics: dict[str, float]) -> Tours | None:
-    """A plan with no swaps that is at least as short as the baseline is the baseline."""
+def _baseline_tours(case: Case, plan: Plan, metrics: Figures) -> Tours | None:
+    """Tours with no swaps that are at least as short as the baseline are the baseline."""
     tours = plan.baseline.tours
-    if not metrics["swaps"] and (tours is None or metrics["distance"] <= leg_lengths(case, tours).sum()):
-        return plan.tours
+    if isinstance(plan.tours, Tours) and not metrics["swaps"]:
+        return plan.tours if tours is None or metrics["distance"] <= tour_lengths(case, tours).sum() else tours
     return tours
 
 
-def _drivers_and_schedule(case: Case, tours: Tours) -> tuple[pd.DataFrame, pd.DataFrame]:
-    ids, loads, lengths = case.network.ids, case.loads, leg_lengths(case, tours)
-    drivers: list[dict[str, Any]] = []
-    schedule: list[dict[str, Any]] = []
-    for driver, (depot, relay, second) in enumerate(zip(tours.depot, tours.relay, tours.delivers, strict=True)):
-        logbook = Logbook(case.settings)
-        schedule += _legs(case, tours, driver, lengths[driver].tolist(), logbook)
-        drivers.append(
-            {
-                "driver": driver + 1,
-                "depot": ids[depot],
-                "collects": loads.names[driver],
-                "pickup": ids[loads.pickup[driver]],
-                "relay": "" if relay == DIRECT else ids[relay],
-                "delivers": loads.names[second],
-                "delivery": ids[loads.delivery[second]],
-                "distance": float(lengths[driver].sum()),
-                "empty_distance": float(lengths[driver, 0] + lengths[driver, 3]),
-                "hours_away": logbook.hours,
-                "nights_away": logbook.nights,
-            }
-        )
-    return pd.DataFrame(drivers), pd.DataFrame(schedule)
-
-
-def _legs(case: Case, tours: Tours, driver: int, lengths: list[float], logbook: Logbook) -> Iterator[dict[str, Any]]:
-    """A row for each leg of one tour, and what the driver does at its end."""
-    ids, loads, settings = case.network.ids, case.loads, case.settings
-    here, relay, second = tours.depot[driver], tours.relay[driver], tours.delivers[driver]
-    collected, delivered = loads.names[driver], loads.names[second]
-    legs = [(loads.pickup[driver], lengths[0], "", f"Load {collected}", settings.stop_hours)]
-    if relay != DIRECT:
-        legs.append((relay, lengths[1], collected, f"Swap {collected} for {delivered}", settings.swap_hours))
-    last_loaded = lengths[1 if relay == DIRECT else 2]
-    legs.append((loads.delivery[second], last_loaded, delivered, f"Unload {delivered}", settings.stop_hours))
-    legs.append((here, lengths[3], "", "Home", 0.0))
-    for leg, (there, distance, load, task, task_hours) in enumerate(legs, 1):
-        starts, nights = logbook.hours, logbook.nights
-        logbook.drive(distance)
-        yield {
-            "driver": driver + 1,
-            "leg": leg,
-            "origin": ids[here],
-            "destination": ids[there],
-            "running": LOADED if load else EMPTY,
-            "load": load,
-            "distance": distance,
-            "starts": starts,
-            "arrives": logbook.hours,
-            "nights_away": logbook.nights - nights,
-            "task": task,
-        }
-        logbook.work(task_hours)
-        here = there
-
-
-def _metrics(case: Case, tours: Tours, drivers: pd.DataFrame) -> dict[str, float]:
-    distance, empty = float(drivers["distance"].sum()), float(drivers["empty_distance"].sum())
-    return {
+def _metrics(case: Case, routes: Routes, tables: dict[str, pd.DataFrame]) -> Figures:
+    drivers, (depots, relays) = tables["drivers"], sites_used(routes)
+    lengths, nights, count = drivers["distance"].to_numpy(), drivers["nights_away"].to_numpy(), max(len(routes), 1)
+    distance, empty = float(lengths.sum()), float(drivers["empty_distance"].sum())
+    metrics = {
         "distance": distance,
         "empty_distance": empty,
         "empty_share": empty / distance if distance else 0.0,
-        "average_tour": distance / len(drivers),
-        "longest_tour": float(drivers["distance"].max()),
-        "average_nights": float(drivers["nights_away"].mean()),
-        "most_nights": int(drivers["nights_away"].max()),
-        "loads": len(drivers),
-        "swaps": int((tours.relay != DIRECT).sum()),
-        "depots": len(open_sites(tours.depot, case.depots)),
-        "relays": 0,
+        "average_tour": distance / count,
+        "longest_tour": float(lengths.max(initial=0)),
+        "average_nights": float(nights.sum() / count),
+        "most_nights": int(nights.max(initial=0)),
+        "total_nights": int(nights.sum()),
+        "loads": len(case.loads),
+        "drivers": len(routes),
+        "swaps": tables["swaps"]["load"].nunique(),
+        "depots": len(open_sites(depots, case.depots)),
+        "relays": len(open_sites(relays, case.relays)) if "sites" in tables else 0,
         "co2": distance * case.settings.truck_co2 / 1000,
     }
+    return metrics | ({"waiting": float(drivers["waiting"].sum())} if "waiting" in drivers else {})
 
 
-def _swaps(case: Case, tours: Tours) -> pd.DataFrame:
-    ids, loads, taker = np.array(case.network.ids, object), case.loads, np.argsort(tours.delivers)
-    swapped = np.flatnonzero(tours.relay != DIRECT)
-    swapped = swapped[np.argsort(tours.relay[swapped], kind="stable")]
-    columns = {
-        "relay": ids[tours.relay[swapped]],
-        "load": np.array(loads.names, object)[swapped],
-        "pickup": ids[loads.pickup[swapped]],
-        "delivery": ids[loads.delivery[swapped]],
-    }
-    return pd.DataFrame(columns, dtype="str").assign(left_by=swapped + 1, taken_by=taker[swapped] + 1)
-
-
-def _sites(case: Case, tours: Tours) -> pd.DataFrame:
+def _sites(case: Case, routes: Routes) -> pd.DataFrame:
     rows = [
-        {"id": case.network.ids[node], "role": role, "drivers": int((used == node).sum())}
-        for role, used, allowed in (("Depot", tours.depot, case.depots), ("Relay", tours.relay, case.relays))
+        (case.network.ids[node], role, int(np.sum(used == node)))
+        for role, used, allowed in zip(("Depot", "Relay"), sites_used(routes), (case.depots, case.relays), strict=True)
         for node in open_sites(used, allowed)
     ]
-    return pd.DataFrame(rows).sort_values(["role", "drivers"], ascending=[True, False], ignore_index=True)
+    table = pd.DataFrame(rows, columns=["id", "role", "drivers"]).astype({"id": "str", "role": "str", "drivers": int})
+    return table.sort_values(["role", "drivers"], ascending=[True, False], ignore_index=True)
 
 
-def _decision(case: Case, sites: pd.DataFrame, metrics: dict[str, float], baseline: dict[str, float]) -> str:
+def _change(value: float, base: float) -> str:
+    return f"{units.percent(abs(1 - value / base))} {'less' if value <= base else 'more'}"
+
+
+def _decision(case: Case, sites: pd.DataFrame, metrics: Figures, baseline: Figures) -> str:
+    if not len(case.loads):
+        return "No load needs a tour: each stays in one place, or has no road."
     used = sites[sites["drivers"] > 0]
     depots, relays = (
         units.listing(case.network.names_of(used["id"][used["role"] == role])) for role in ("Depot", "Relay")
     )
-    total = units.DISTANCE.write(metrics["distance"], case.network.options)
-    if not relays:
-        return f"Base drivers at {depots}, and swap no loads: {total} in all."
-    outcome = f"{total} in all"
-    if baseline.get("distance"):
-        saving = 1 - metrics["distance"] / baseline["distance"]
-        outcome = f"{units.percent(abs(saving))} {'less' if saving >= 0 else 'more'} driving"
-    return f"Base drivers at {depots}, and swap loads at {relays}: {outcome}."
+    distance = metrics["distance"]
+    outcome = f"{units.DISTANCE.write(distance, case.network.options)} in all"
+    if relays and baseline.get("distance"):
+        outcome = f"{_change(distance, baseline['distance'])} driving"
+    plan = f"Base drivers at {depots}, and swap {f'loads at {relays}' if relays else 'no loads'}: {outcome}"
+    if not distance or (back := baseline.get("backhaul_distance", baseline.get("distance"))) == baseline.get(
+        "distance"
+    ):
+        return f"{plan}."
+    if distance < back * (1 - _SAME):
+        return f"{plan}, and {_change(distance, back)} than if drivers brought a load back."
+    level = (
+        "would drive as far" if back > distance * (1 - _SAME) else f"would drive {_change(back, distance)} than that"
+    )
+    nights, back_nights = (f"{value:.1f}" for value in (metrics["average_nights"], baseline["backhaul_average_nights"]))
+    if float(nights) >= float(back_nights):
+        return f"{plan}. Bringing a load back instead {level}, with no more nights away."
+    return f"{plan}. Bringing a load back instead {level}, but with {back_nights} nights away a tour, not {nights}."
 
 
-def _assumptions(case: Case) -> list[str]:
+def _assumptions(case: Case, plan: Plan) -> list[str]:
     rules = case.settings
+    timing = "Swaps are not timed: trailers wait at a relay, and drivers do not."
+    if rules.timed_swaps:
+        held = (
+            "for as long as it takes" if rules.latest_start is None else f"up to {rules.latest_start:g} h, then waits"
+        )
+        timing = f"Drivers swap in pairs, on one clock. The one with less far to come stays home {held}."
     return [
         *case.network.distance_assumptions(["road"]),
-        "Each load has its own truck. Swaps are not timed: trailers wait at a relay, and drivers do not.",
+        f"Each load has its own truck. {timing}" if isinstance(plan.tours, Tours) else timing,
         f"Drivers leave rested and average {SPEED.write(rules.driving_speed, case.network.options)}. They drive up to "
         f"{rules.driving_hours:g} h in a {rules.shift_hours:g} h shift and then rest {rules.rest_hours:g} h, which "
         f"is a night away. Loading and unloading take {rules.stop_hours:g} h each, and a swap {rules.swap_hours:g} h.",

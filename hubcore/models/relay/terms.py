@@ -3,6 +3,9 @@
 from hubcore.results import units
 from hubcore.results.terms import Term
 
+WITH, WITHOUT, BACKHAULS = "With relays", "Without relays", "With a load back"
+_CLOCK = "Hours after this driver leaves the depot or, if swaps are timed, after the first does."
+
 TERMS = {
     "distance": Term("Distance", units.DISTANCE, "lower", "Driven by road, loaded and empty."),
     "empty_distance": Term("Empty running", units.DISTANCE, "lower", "From the depot to the pickup, and back home."),
@@ -11,6 +14,13 @@ TERMS = {
     "longest_tour": Term("Longest tour", units.DISTANCE, "lower", "Relays can lengthen it, unless you set a limit."),
     "average_nights": Term("Nights away per driver", units.PLAIN, "lower", "Rests on the road, on the average tour."),
     "most_nights": Term("Most nights away", units.COUNT, "lower", "Rests on the road, on the tour with the most."),
+    "total_nights": Term("Nights away in all", units.COUNT, "lower", "Rests on the road, of all drivers together."),
+    "waiting": Term("Waiting", units.HOURS, "lower", "At a relay, for the other driver."),
+    "backhaul_distance": Term("Distance with a load back", units.DISTANCE, "lower"),
+    "backhaul_average_nights": Term("Nights away with a load back", units.PLAIN, "lower"),
+    "plan": Term("Plan", units.TEXT),
+    "leaves": Term("Leaves", units.HOURS, help="Hours after the first driver leaves."),
+    "swap_at": Term("Swap begins", units.HOURS, help="Hours after the first driver leaves."),
     "loads": Term("Loads", units.COUNT),
     "swaps": Term("Loads swapped", units.COUNT, help="Loads that one driver collects and another delivers."),
     "depots": Term("Depots", units.COUNT),
@@ -27,20 +37,23 @@ TERMS = {
     "leg": Term("Leg", units.COUNT),
     "running": Term("Running", units.TEXT),
     "load": Term("Load", units.TEXT),
-    "starts": Term("Starts", units.HOURS, help="Hours after this driver leaves the depot."),
-    "arrives": Term("Arrives", units.HOURS, help="Hours after this driver leaves the depot, rests included."),
+    "starts": Term("Starts", units.HOURS, help=_CLOCK),
+    "arrives": Term("Arrives", units.HOURS, help=_CLOCK),
     "task": Term("On arrival", units.TEXT),
     "left_by": Term("Left by driver", units.COUNT),
     "taken_by": Term("Taken on by driver", units.COUNT),
     "role": Term("Role", units.TEXT),
-    "drivers": Term("Drivers", units.COUNT, help="Based at this depot, or swapping at this relay."),
+    "drivers": Term("Drivers", units.COUNT, help="In the plan, based at this depot, or swapping at this relay."),
 }
 
 TABLES = {
     "drivers": "Drivers",
+    "plans": "Plans compared",
     "schedule": "Schedule",
     "swaps": "Swaps",
     "sites": "Depots and relays",
     "baseline_drivers": "Drivers without relays",
     "baseline_schedule": "Schedule without relays",
+    "backhaul_drivers": "Drivers with a load back",
+    "backhaul_schedule": "Schedule with a load back",
 }

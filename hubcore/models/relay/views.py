@@ -3,23 +3,23 @@
 import math
 from collections.abc import Sequence
 from itertools import groupby
-from typing import Any
 
 import pandas as pd
 
 from hubcore.errors import InputError
 from hubcore.models.common.model import Preset
-from hubcore.models.relay.case import loads_of
+from hubcore.models.relay.loads import loads_of
 from hubcore.models.relay.settings import RelaySettings
-from hubcore.models.relay.summary import EMPTY, LOADED
-from hubcore.models.relay.terms import TERMS
+from hubcore.models.relay.terms import BACKHAULS, TERMS, WITH, WITHOUT
+from hubcore.models.relay.timetable import EMPTY, LOADED
+from hubcore.network.checks.findings import counted
 from hubcore.network.network import Network
 from hubcore.results import palette, units
 from hubcore.results.chart import Chart, Series
 from hubcore.results.result import Result
 from hubcore.results.scene import Lines, Scene, Sites, both_ways, candidate_sites, on_one_scale
 
-WITH, WITHOUT = "With relays", "Without relays"
+_OTHERS = {WITHOUT: "baseline", BACKHAULS: "backhaul"}
 _TRIPS = units.Unit("trips", "count")
 _BARS = 40
 
@@ -32,23 +32,34 @@ def scene(network: Network, result: Result, driver: int = 0) -> Scene:
     return _scene(network, result.tables["schedule"], depots, relays, driver, title)
 
 
-def side_by_side(network: Network, result: Result, driver: int = 0) -> list[Scene]:
-    """The plan, and the best one without relays where that differs. A driver collects the same load in both."""
+def other_plans(result: Result) -> list[str]:
+    """The plans without relays that differ from the plan."""
+    distance = {WITHOUT: result.baseline.get("distance"), BACKHAULS: result.baseline.get("backhaul_distance")}
+    differs = {WITHOUT: result.metrics["swaps"], BACKHAULS: distance[BACKHAULS] != distance[WITHOUT]}
+    return [name for name, prefix in _OTHERS.items() if f"{prefix}_drivers" in result.tables and differs[name]]
+
+
+def side_by_side(network: Network, result: Result, driver: int = 0, other: str | None = WITHOUT) -> list[Scene]:
+    """The plan, and one of its `other_plans`, in which the tour that collects the driver's load stands out."""
     scenes = [scene(network, result, driver)]
-    if result.metrics["swaps"] and result.baseline:
-        depots = result.tables["baseline_drivers"]["depot"].value_counts()
-        scenes.append(_scene(network, result.tables["baseline_schedule"], depots, depots[:0], driver, WITHOUT))
+    if other in other_plans(result):
+        own, schedule = result.tables["schedule"], result.tables[f"{_OTHERS[other]}_schedule"]
+        load = own["load"][(own["driver"] == driver) & (own["load"] != "")].head(1)
+        counterpart = next(iter(schedule["driver"][schedule["load"].isin(load)]), 0)
+        depots = result.tables[f"{_OTHERS[other]}_drivers"]["depot"].value_counts()
+        scenes.append(_scene(network, schedule, depots, depots[:0], counterpart, other))
     return on_one_scale(scenes)
 
 
-def describe_tour(network: Network, driver: Any) -> str:
-    """A row of the drivers table in one line."""
-    stops = filter(None, [driver.depot, driver.pickup, driver.relay, driver.delivery, driver.depot])
-    route = " → ".join(network.names_of(id_ for id_, _ in groupby(stops)))
-    if driver.relay:
-        route += f" · swaps at {network.names_of([driver.relay])[0]}"
-    nights = "1 night" if driver.nights_away == 1 else f"{driver.nights_away:,} nights"
-    return f"Driver {driver.driver}: {route} · {units.DISTANCE.write(driver.distance, network.options)} · {nights} away"
+def describe_tours(network: Network, result: Result) -> dict[int, str]:
+    """Each driver's tour in one line."""
+    stops, labels, lines = result.tables["schedule"].groupby("driver")["destination"].agg(list), network.labels, {}
+    for row in result.tables["drivers"].itertuples():
+        route = " → ".join(labels[id_] for id_, _ in groupby([row.depot, *stops[row.driver]]))
+        route += f" · swaps at {labels[row.relay]}" if row.relay else ""
+        distance = units.DISTANCE.write(row.distance, network.options)
+        lines[row.driver] = f"Driver {row.driver}: {route} · {distance} · {counted(row.nights_away, 'night')} away"
+    return lines
 
 
 def _scene(
@@ -56,11 +67,18 @@ def _scene(
 ) -> Scene:
     trips, own = schedule.assign(volume=1.0), schedule[schedule["driver"] == driver]
     lines = [
-        both_ways(running, trips[trips["running"] == running], colour, dashed=running == EMPTY, faint=len(own) > 0)
+        both_ways(
+            running,
+            trips[trips["running"] == running],
+            colour,
+            dashed=running == EMPTY,
+            faint=len(own) > 0,
+            mode="road",
+        )
         for running, colour in ((EMPTY, palette.GREY), (LOADED, palette.ROAD))
     ]
     sites = [
-        candidate_sites(network, [*depots.index, *relays.index]),
+        candidate_sites(network, [*depots.index, *relays.index], by_rail=False),
         _sites("Depot", depots, palette.CHOSEN, "based here"),
         _sites("Relay", relays.drop(depots.index, errors="ignore"), palette.BLUE, "swapping here"),
     ]
@@ -84,14 +102,17 @@ def _tour(label: str, legs: pd.DataFrame, running: str) -> Lines:
     legs = legs[(legs["running"] == running) & (legs["origin"] != legs["destination"])]
     notes = [f"Leg {leg}, then: {task}" for leg, task in zip(legs["leg"], legs["task"], strict=True)]
     origins, destinations = legs["origin"].tolist(), legs["destination"].tolist()
-    return Lines(label, origins, destinations, [1.0] * len(legs), palette.INK, notes, running == EMPTY, arrows=True)
+    return Lines(
+        label, origins, destinations, [1.0] * len(legs), palette.INK, notes, running == EMPTY, arrows=True, mode="road"
+    )
 
 
 def charts(network: Network, result: Result) -> list[Chart]:
     plans = [(WITH if result.metrics["swaps"] else WITHOUT, result.tables["drivers"], palette.CHOSEN)]
-    if result.metrics["swaps"] and result.baseline:
-        plans.append((WITHOUT, result.tables["baseline_drivers"], palette.BASELINE))
-    few = len(result.tables["drivers"]) <= _BARS
+    colours = {WITHOUT: palette.BASELINE, BACKHAULS: palette.BLUE}
+    plans += [(name, result.tables[f"{_OTHERS[name]}_drivers"], colours[name]) for name in other_plans(result)]
+    # Bars compare driver by driver, which means nothing where the plans have different drivers.
+    few = len(result.tables["drivers"]) <= _BARS and len({len(rows) for _, rows, _ in plans}) == 1
 
     def by_driver(title: str, column: str) -> Chart:
         """Bars for each driver, or for many, a curve from the highest value to the lowest."""
@@ -143,8 +164,8 @@ def presets(network: Network, settings: RelaySettings) -> Sequence[Preset]:
     if (reach := _longest_haul(network, settings)) > 0:
         limits = sorted({units.significant(reach * factor) for factor in (1.1, 1.3, 1.5, 1.75, 2, 2.5)})
         studies.append(Preset("Distance against the longest tour", {"max_tour": limits}, "What shorter tours cost."))
-    if not network.has("loads"):
-        amounts = sorted({min(count, max(1, len(network.lanes))) for count in (2, 5, 8, 10, 20, 30)})
+    if settings.lanes or not network.has("loads"):
+        amounts = sorted({min(count, max(1, len(settings.lanes or network.lanes))) for count in (2, 5, 8, 10, 20, 30)})
         help_ = "More loads give more chances to swap."
         studies.append(Preset("Empty running against loads", {"load_count": amounts}, help_, "empty_share"))
     return studies

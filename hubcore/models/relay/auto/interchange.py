@@ -6,9 +6,10 @@ from numba import njit
 from hubcore.arrays import Bools, Floats, Ints
 from hubcore.models.relay.auto.legs import Legs
 from hubcore.models.relay.auto.pairing import Pairing, pairing_of, penalized
-from hubcore.models.relay.case import DIRECT
+from hubcore.models.relay.plan import DIRECT
 
 _SITES_IF_HALTED = 12
+_NEIGHBOURS = 6
 
 
 def first_sites(legs: Legs, halt: Ints) -> Bools:
@@ -16,8 +17,8 @@ def first_sites(legs: Legs, halt: Ints) -> Bools:
     (depots, _), (relays, _) = legs.kinds
     is_open, both = legs.forced.copy(), legs.lengths.sum(axis=0)
     ends = np.hstack([*legs.lengths[:, depots]]) if legs.counts[1] else penalized(legs, both[depots] + legs.direct)
-    _choose(legs, 0, ends, is_open, halt)
-    _choose(legs, 1, both[relays], is_open, halt)
+    choose_sites(legs, 0, ends, is_open, halt)
+    choose_sites(legs, 1, both[relays], is_open, halt)
     return is_open
 
 
@@ -27,16 +28,27 @@ def relocate(legs: Legs, is_open: Bools, pairing: Pairing, halt: Ints) -> tuple[
     is_open, loads, relay = is_open.copy(), np.arange(legs.load_count), pairing.relay.copy()
     through = legs.lengths[0] + legs.lengths[1][:, pairing.delivers]
     loaded = np.where(relay == DIRECT, legs.direct, through[relay, loads])
-    _choose(legs, 0, penalized(legs, through[depots] + loaded), is_open, halt)
+    choose_sites(legs, 0, penalized(legs, through[depots] + loaded), is_open, halt)
     open_depots, swaps = np.flatnonzero(is_open[depots]), np.flatnonzero(relay != DIRECT)
     if len(swaps):
         cost = penalized(legs, through[relays] + through[open_depots].min(axis=0))
         names, cycle = np.unique(cycles(pairing.delivers)[swaps], return_inverse=True)
         by_cycle = cost[:, swaps] @ (cycle[:, None] == np.arange(len(names)))
-        _choose(legs, 1, by_cycle, is_open, halt)
+        choose_sites(legs, 1, by_cycle, is_open, halt)
         open_relays = np.flatnonzero(is_open[relays])
         relay[swaps] = legs.depot_sites + open_relays[by_cycle[open_relays].argmin(axis=0)][cycle]
     return is_open, pairing_of(legs, open_depots, relay, pairing.delivers)
+
+
+def nearby_moves(legs: Legs, is_open: Bools) -> list[Bools]:
+    """The sets with one site moved to one of the most alike of its kind, the smallest moves last."""
+    moves = []
+    for kind, _ in legs.kinds:
+        closed, movable = (kind.start + np.flatnonzero(mask[kind]) for mask in (~is_open, is_open & ~legs.forced))
+        for site, unlike in zip(movable, legs.unlikeness(movable, closed), strict=True):
+            moves += [(rank, site, other) for rank, other in enumerate(closed[np.argsort(unlike)[:_NEIGHBOURS]])]
+    numbers = np.arange(len(is_open))
+    return [is_open ^ ((numbers == site) | (numbers == other)) for _, site, other in sorted(moves, reverse=True)]
 
 
 def cycles(delivers: Ints) -> Ints:
@@ -47,7 +59,8 @@ def cycles(delivers: Ints) -> Ints:
     return lowest
 
 
-def _choose(legs: Legs, kind: int, cost: Floats, is_open: Bools, halt: Ints) -> None:
+def choose_sites(legs: Legs, kind: int, cost: Floats, is_open: Bools, halt: Ints) -> None:
+    """Improve the open depots (kind 0) or relays (1) in place. `cost` is by site of that kind and client."""
     sites, count = legs.kinds[kind]
     if count:
         _interchange(np.ascontiguousarray(cost), legs.forced[sites], count, is_open[sites], halt)
@@ -55,10 +68,15 @@ def _choose(legs: Legs, kind: int, cost: Floats, is_open: Bools, halt: Ints) -> 
 
 @njit(cache=True, nogil=True)
 def _interchange(cost: Floats, forced: Bools, count: int, is_open: Bools, halt: Ints) -> None:
-    """Open up to `count` sites, then swap them while clients gain (Whitaker, 1983). A few open even if halted."""
+    """Open up to `count` sites, then swap them while clients gain (Whitaker, 1983). A few open even if halted.
+
+    `least` and `runner_up` are each client's two lowest costs at open sites, and `nearest` is the site of the first.
+    Opening a site gains `gain`; closing `other` as well then sends its clients to the new site or their runner-up,
+    which loses `loss[other]`. So one pass over the clients prices every swap for that site.
+    """
     sites, clients = cost.shape
     nearest, least, runner_up = np.zeros(clients, np.int64), np.empty(clients), np.empty(clients)
-    loss, highest = np.empty(sites), 0.0
+    loss, highest, open_sites = np.zeros(sites), 0.0, np.empty(sites, np.int64)
     for value in cost.flat:
         highest = max(highest, value)
     while True:
@@ -67,7 +85,7 @@ def _interchange(cost: Floats, forced: Bools, count: int, is_open: Bools, halt: 
             least[client] = runner_up[client] = 2 * highest + 1
         for site in range(sites):
             if is_open[site]:
-                opened += 1
+                open_sites[opened], opened = site, opened + 1
                 for client in range(clients):
                     runner_up[client] = min(runner_up[client], max(least[client], cost[site, client]))
                     if cost[site, client] < least[client]:
@@ -79,7 +97,7 @@ def _interchange(cost: Floats, forced: Bools, count: int, is_open: Bools, halt: 
             if is_open[site]:
                 continue
             gain = 0.0
-            for other in range(sites):
+            for other in open_sites[:opened]:
                 loss[other] = 0.0
             for client in range(clients):
                 gain += max(least[client] - cost[site, client], 0.0)
@@ -88,8 +106,8 @@ def _interchange(cost: Floats, forced: Bools, count: int, is_open: Bools, halt: 
                 if gain > best:
                     best, entering = gain, site
                 continue
-            for other in range(sites):
-                if is_open[other] and not forced[other] and gain - loss[other] > best:
+            for other in open_sites[:opened]:
+                if not forced[other] and gain - loss[other] > best:
                     best, entering, leaving = gain - loss[other], site, other
         if entering < 0:
             return

@@ -1,6 +1,6 @@
 """A case as the arrays that the search works on."""
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,13 +8,14 @@ from hubcore.arrays import TOLERANCE, Bools, Floats, Ints
 from hubcore.models.relay.case import Case
 
 
-@dataclass(frozen=True)
-class Legs:
+class Legs(NamedTuple):
     """Sites are the possible depots followed by the possible relays, so a node may be two sites.
 
     `lengths[0, site, load]` lies between the site and the load's pickup, and `lengths[1, site, load]` between the
     site and its delivery, each in the direction driven. A missing road is finite, but longer than `limit`, the
     longest tour allowed, so that one rule excludes both. At most `counts[0]` depots and `counts[1]` relays open.
+    Swaps are in pairs if `paired`. The relaxation rounds priced legs down to multiples of `grain`, a power of two,
+    so that their sums are exact and ties stay ties.
     """
 
     lengths: Floats
@@ -24,6 +25,8 @@ class Legs:
     depot_sites: int
     counts: tuple[int, int]
     limit: float
+    paired: bool
+    grain: float
 
     @property
     def load_count(self) -> int:
@@ -40,15 +43,18 @@ class Legs:
         by_relay = self.lengths[:, self.depot_sites :].sum(axis=0).min(axis=0, initial=np.inf)
         return float(np.minimum(self.direct, by_relay).sum())
 
-    def only(self, kept: Bools, forced: Bools) -> "Legs":
-        """The same with fewer sites. Both masks are over the present ones."""
-        lengths, depot_sites = np.ascontiguousarray(self.lengths[:, kept]), int(kept[: self.depot_sites].sum())
-        return replace(self, lengths=lengths, nodes=self.nodes[kept], forced=forced[kept], depot_sites=depot_sites)
+    def unlikeness(self, sites: Ints, others: Ints) -> Floats:
+        """How far apart sites are, as a sample of the loads sees them."""
+        sample = self.lengths[:, :, :: self.load_count // 32 + 1]
+        return np.array([np.abs(sample[:, others] - sample[:, [site]]).mean(axis=(0, 2)) for site in sites])
+
+    def only(self, sites: Ints) -> "Legs":
+        """The same with just these sites, which are in order."""
+        lengths, depots = np.ascontiguousarray(self.lengths[:, sites]), int((sites < self.depot_sites).sum())
+        return self._replace(lengths=lengths, nodes=self.nodes[sites], forced=self.forced[sites], depot_sites=depots)
 
     def without_relays(self) -> "Legs":
-        return replace(
-            self.only(np.arange(len(self.nodes)) < self.depot_sites, self.forced), counts=(self.counts[0], 0)
-        )
+        return self.only(np.arange(self.depot_sites))._replace(counts=(self.counts[0], 0))
 
 
 def legs_of(case: Case, max_tour: float | None) -> Legs:
@@ -66,5 +72,7 @@ def legs_of(case: Case, max_tour: float | None) -> Legs:
         len(depots),
         (min(case.settings.depots, len(depots)), min(case.settings.relays, len(relays))),
         (longest if max_tour is None else min(longest, max_tour)) * (1 + TOLERANCE),
+        case.settings.timed_swaps,
+        2.0 ** np.floor(np.log2(longest) - 44),
     )
     return legs if legs.counts[1] else legs.without_relays()

@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 
 from hubcore.arrays import TOLERANCE, Bools, Ints, within
-from hubcore.models.relay.auto.interchange import first_sites, relocate
+from hubcore.models.relay.auto.interchange import first_sites, nearby_moves, relocate
+from hubcore.models.relay.auto.lagrangian import Ascent
 from hubcore.models.relay.auto.legs import Legs
-from hubcore.models.relay.auto.pairing import Pairing, best_relays, pair_up
-from hubcore.models.relay.auto.relaxation import Relaxed, relax
-from hubcore.models.relay.case import DIRECT, Tours
+from hubcore.models.relay.auto.pairing import Pairing, best_pairs, best_relays, pair_off, pair_up
+from hubcore.models.relay.auto.regions import Regions
+from hubcore.models.relay.plan import DIRECT, Tours
 from hubcore.solving.control import OPTIMAL_GAP, Control
 
 _PRICING_STEPS = 60
 _POLISHING_STEPS = 400
 _PROMISING = 1.005
-_NEIGHBOURS = 6
 
 
 class Improver:
@@ -26,9 +26,14 @@ class Improver:
     """
 
     def __init__(
-        self, legs: Legs, control: Control[Any], as_plan: Callable[[Tours], object] = lambda tours: tours
+        self,
+        legs: Legs,
+        control: Control[Any],
+        as_plan: Callable[[Tours], object] = lambda tours: tours,
+        target_gap: float | None = None,
     ) -> None:
         self.legs, self.control, self._as_plan = legs, control, as_plan
+        self._target = max(0.99 * (target_gap or 0), OPTIMAL_GAP / 2)
         self.ceiling = 1.01 * legs.limit * legs.load_count + 1e-6
         self._tried: set[bytes] = set()
         self._best_sites, self._best_cost = first_sites(legs, control.halt), np.inf
@@ -40,7 +45,10 @@ class Improver:
     @property
     def cutoff(self) -> float:
         """Plans with this bound are not better by enough to matter. None at all is as long as `ceiling`."""
-        return min(self.ceiling, self.control.objective * (1 - OPTIMAL_GAP / 2))
+        known = self.control.objective
+        if known == np.inf:
+            return self.ceiling
+        return known - min(self.control.tolerance(self._target), self._target * known)
 
     def descend(self, is_open: Bools | None = None) -> None:
         """Route on these sites, or the best so far; move the sites to suit the routes; and repeat."""
@@ -66,28 +74,35 @@ class Improver:
                 self._polished, is_open = True, self._best_sites
                 self.settle(is_open, self._price(is_open, self.cutoff, _POLISHING_STEPS))
 
-    def settle(self, is_open: Bools, relaxed: Relaxed) -> float:
+    def settle(self, is_open: Bools, relaxed: Ascent) -> float:
         """Find the best plan on these sites from their relaxation, and return a bound on their plans."""
-        legs, sites = self.legs.only(is_open, is_open), np.flatnonzero(is_open)
+        legs, sites = relaxed.legs, np.flatnonzero(is_open)
         if relaxed.bound >= self.cutoff or self.control.expired:
             return relaxed.bound
+        if legs.paired and legs.counts[1]:
+            pairing, bound = best_pairs(self.legs, *np.split(sites, [legs.depot_sites]), self.cutoff, self.control)
+            if pairing is not None:
+                self._offer(is_open, pairing)
+            return max(bound, relaxed.bound)
         relay, bound = np.full(legs.load_count, DIRECT), relaxed.bound
         if legs.counts[1]:
-            found, bound = best_relays(legs, relaxed, self.cutoff, self.control)
+            found, bound = best_relays(relaxed, self.cutoff, self.control)
             if found is None:
                 return bound
             relay = np.where(found == DIRECT, DIRECT, sites[found])
         self._offer(is_open, pair_up(self.legs, sites[: legs.depot_sites], relay, self.control.halt))
         return bound
 
-    def _price(self, is_open: Bools, target: float, steps: int) -> Relaxed:
-        legs = self.legs.only(is_open, is_open)
-        return relax(legs, np.zeros_like(legs.lengths), target, steps, self.control.halt)
+    def _price(self, is_open: Bools, target: float, steps: int) -> Ascent:
+        legs = self.legs.only(np.flatnonzero(is_open))
+        return Ascent(legs, Regions.of(legs), None, self.control.halt).run(steps, target)
 
     def _route(self, is_open: Bools) -> Pairing | None:
         """Send each load to the relay that the relaxation uses most. With no plan yet, first try the nearest."""
         legs, sites = self.legs, np.flatnonzero(is_open)
         depots, relays = sites[sites < legs.depot_sites], sites[sites >= legs.depot_sites]
+        if legs.paired and len(relays):
+            return pair_off(legs, depots, relays, self.control.halt)
         if len(relays) < 2:
             return self._pair(depots, relays, np.full(legs.load_count, DIRECT))
         detour = legs.lengths[:, relays].sum(axis=0) / (legs.limit or 1)
@@ -97,7 +112,7 @@ class Improver:
         relaxed = self._price(is_open, target, _PRICING_STEPS)
         if relaxed.bound >= target and self.control.plan is not None:
             return None
-        preference = relaxed.usage[:, len(depots) :].sum(axis=0) - 1e-3 * detour
+        preference = relaxed.duals.usage[:, len(depots) :].sum(axis=0) - 1e-3 * detour
         return self._pair(depots, relays, relays[preference.argmax(axis=0)])
 
     def _pair(self, depots: Ints, relays: Ints, relay: Ints) -> Pairing:
@@ -114,21 +129,8 @@ class Improver:
         distance, known = float(pairing.lengths.sum()), self.control.objective
         if improved := pairing.cost < self._best_cost * (1 - 1e-12):
             self._best_sites, self._best_cost = is_open, pairing.cost
-            self._untried, self._polished = _moves(self.legs, is_open), False
+            self._untried, self._polished = nearby_moves(self.legs, is_open), False
         shorter = distance < known * (1 - TOLERANCE)
         as_short_and_more_even = improved and within(distance, known)
         if pairing.lengths.max() <= self.legs.limit and (shorter or as_short_and_more_even):
             self.control.offer(self._as_plan(pairing.tours(self.legs)), min(distance, known))
-
-
-def _moves(legs: Legs, is_open: Bools) -> list[Bools]:
-    """The sets with one site moved to one of the most alike of its kind, the smallest moves last."""
-    moves = []
-    for kind, _ in legs.kinds:
-        closed = kind.start + np.flatnonzero(~is_open[kind])
-        sample = legs.lengths[:, :, :: legs.load_count // 32 + 1]
-        for site in kind.start + np.flatnonzero((is_open & ~legs.forced)[kind]):
-            unlike = np.abs(sample[:, closed] - sample[:, [site]]).sum(axis=(0, 2))
-            moves += [(rank, site, other) for rank, other in enumerate(closed[np.argsort(unlike)[:_NEIGHBOURS]])]
-    numbers = np.arange(len(is_open))
-    return [is_open ^ ((numbers == site) | (numbers == other)) for _, site, other in sorted(moves, reverse=True)]

@@ -1,5 +1,6 @@
 """Pair pickups with deliveries when the open sites are known: quickly by assignment, or exactly by a program."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,9 +8,10 @@ import numpy as np
 
 from hubcore.arrays import Floats, Ints
 from hubcore.models.relay.auto.assignment import assign
+from hubcore.models.relay.auto.lagrangian import Ascent
 from hubcore.models.relay.auto.legs import Legs
-from hubcore.models.relay.auto.relaxation import Relaxed
-from hubcore.models.relay.case import DIRECT, Tours
+from hubcore.models.relay.auto.matching import best_matching, quick_matching
+from hubcore.models.relay.plan import DIRECT, Tours
 from hubcore.solving.control import Control
 from hubcore.solving.highs import solve_program
 from hubcore.solving.program import ProgramBuilder
@@ -58,7 +60,7 @@ def pair_up(legs: Legs, depots: Ints, relay: Ints, halt: Ints) -> Pairing:
     delivers = np.arange(legs.load_count)
     for site in np.unique(relay[relay != DIRECT]):
         loads = np.flatnonzero(relay == site)
-        lengths = _through(legs, site, loads) + _empty(legs, depots, loads)
+        lengths = _through(legs, site, loads) + empty_running(legs, depots, loads)
         cost = penalized(legs, lengths) + 2 * _TIE * lengths * ~np.eye(len(loads), dtype=bool)
         column_of = np.full(len(loads), -1)
         if assign(cost, np.zeros(len(loads)), column_of, halt):
@@ -66,7 +68,36 @@ def pair_up(legs: Legs, depots: Ints, relay: Ints, halt: Ints) -> Pairing:
     return pairing_of(legs, depots, relay, delivers)
 
 
-def _empty(legs: Legs, depots: Ints, loads: Ints) -> Floats:
+def pair_off(legs: Legs, depots: Ints, relays: Ints, halt: Ints) -> Pairing:
+    """Good tours on these sites, where drivers swap in pairs."""
+    cost, relay = _swap_costs(legs, depots, relays, lambda lengths: penalized(legs, lengths))
+    mate = quick_matching(cost * (1 + 2 * _TIE * ~np.eye(legs.load_count, dtype=bool)), halt)
+    return pairing_of(legs, depots, relay[np.arange(legs.load_count), mate], mate)
+
+
+def best_pairs(
+    legs: Legs, depots: Ints, relays: Ints, cutoff: float, control: Control[Any]
+) -> tuple[Pairing | None, float]:
+    """The best such tours under `cutoff`, and a bound on them."""
+    cost, relay = _swap_costs(legs, depots, relays, lambda lengths: np.where(lengths <= legs.limit, lengths, np.inf))
+    mate, bound = best_matching(cost, cutoff, control)
+    return None if mate is None else pairing_of(legs, depots, relay[np.arange(legs.load_count), mate], mate), bound
+
+
+def _swap_costs(legs: Legs, depots: Ints, relays: Ints, price: Callable[[Floats], Floats]) -> tuple[Floats, Ints]:
+    """For each two loads: the mean `price` of their drivers' tours at the best relay, and that relay."""
+    loads = np.arange(legs.load_count)
+    empty = empty_running(legs, depots, loads)
+    cost, relay = np.full(empty.shape, np.inf), np.full(empty.shape, relays[0])
+    for site in relays:
+        tours = price(empty + _through(legs, site, loads))
+        mean = (tours + tours.T) / 2
+        relay[mean < cost], cost = site, np.minimum(cost, mean)
+    return cost, relay
+
+
+def empty_running(legs: Legs, depots: Ints, loads: Ints) -> Floats:
+    """From the best of these depots to each pickup, and home from each delivery."""
     least = np.full((len(loads), len(loads)), np.inf)
     for site in depots:
         np.minimum(least, legs.lengths[0, site, loads, None] + legs.lengths[1, site, loads], out=least)
@@ -79,25 +110,27 @@ def _through(legs: Legs, site: int, loads: Ints) -> Floats:
     return lengths
 
 
-def best_relays(legs: Legs, relaxed: Relaxed, cutoff: float, control: Control[Any]) -> tuple[Ints | None, float]:
-    """With every site of `legs` open: each load's relay in the best plan under `cutoff`, and a bound on such plans.
+def best_relays(relaxed: Ascent, cutoff: float, control: Control[Any]) -> tuple[Ints | None, float]:
+    """With all of its sites open: each load's relay in the best plan under `cutoff`, and a bound on such plans.
 
     The relaxation's reduced costs rule out most tours, so the program that chooses among the rest is small.
     """
+    legs, duals = relaxed.legs, relaxed.duals
     loads, depots = np.arange(legs.load_count), np.arange(legs.depot_sites)
-    empty = _empty(legs, depots, loads)
+    empty = empty_running(legs, depots, loads)
 
     def reduced(site: int) -> tuple[Floats, Floats]:
         control.check()
         lengths = _through(legs, site, loads) + empty
-        prices = relaxed.prices[0, site, :, None] + relaxed.prices[1, site]
+        prices = duals.prices[0, site, :, None] + duals.prices[1, site]
         np.fill_diagonal(prices, 0)
-        return lengths, np.where(lengths <= legs.limit, lengths + prices - relaxed.column_price, np.inf)
+        return lengths, np.where(lengths <= legs.limit, lengths + prices - duals.column_price, np.inf)
 
     sites = range(legs.depot_sites, len(legs.nodes))
     row_price = np.min([reduced(site)[1].min(axis=1) for site in sites], axis=0)
-    slack = cutoff - row_price.sum() - relaxed.column_price.sum() + _TIE * legs.limit
-    builder, parts = ProgramBuilder(), []
+    slack = cutoff - row_price.sum() - duals.column_price.sum() + _TIE * legs.limit
+    # The program counts in thousandths of a tour, so that the solver's tolerances suit any unit of distance.
+    builder, parts, unit = ProgramBuilder(), [], cutoff / len(loads) / 1000
     collected, delivered = builder.rows(len(loads), 1, 1), builder.rows(len(loads), 1, 1)
     for site in sites:
         lengths, costs = reduced(site)
@@ -106,7 +139,7 @@ def best_relays(legs: Legs, relaxed: Relaxed, cutoff: float, control: Control[An
         first, second = np.nonzero(useful)
         if builder.variable_count + len(first) > _MAX_TOURS:
             return None, relaxed.bound
-        tours, same_relay = builder.variables(lengths[useful], 0, 1, True), builder.rows(len(loads), 0, 0)
+        tours, same_relay = builder.variables(lengths[useful] / unit, 0, 1, True), builder.rows(len(loads), 0, 0)
         for rows, sign in (
             (collected[first], 1),
             (delivered[second], 1),
@@ -115,8 +148,8 @@ def best_relays(legs: Legs, relaxed: Relaxed, cutoff: float, control: Control[An
         ):
             builder.terms(rows, tours, sign)
         parts.append(np.column_stack([first, np.where(first == second, DIRECT, site)]))
-    outcome = solve_program(builder.build(), control, gap=1e-6)
+    outcome = solve_program(builder.build(), control, gap=1e-7)
     if outcome.values is None:
         return None, cutoff if outcome.infeasible else relaxed.bound
     chosen = np.vstack(parts)[outcome.values > 0.5]
-    return chosen[np.argsort(chosen[:, 0]), 1], max(relaxed.bound, min(cutoff, outcome.bound))
+    return chosen[np.argsort(chosen[:, 0]), 1], max(relaxed.bound, min(cutoff, unit * outcome.bound))

@@ -12,9 +12,10 @@ import numpy as np
 import pulp
 
 from hubcore.models.common.sites import Candidates
-from hubcore.models.relay.auto.method import refuse, without_relays
-from hubcore.models.relay.case import DIRECT, Baseline, Case, Plan, Tours
+from hubcore.models.relay.case import Case
 from hubcore.models.relay.evaluate import tour_lengths
+from hubcore.models.relay.plan import DIRECT, Baseline, Plan, Tours
+from hubcore.models.relay.side_searches import refuse, without_relays
 from hubcore.solving.control import Control
 from hubcore.solving.formulation import Formulation, Value, refuse_if_too_large, solve_formulation
 
@@ -69,6 +70,8 @@ def _formulate(case: Case, control: Control[Any], baseline: Baseline) -> Formula
     for load in range(len(trucks)):
         control.check()
         _deliver_from_where_left(problem, trucks, load, relays)
+        if case.settings.timed_swaps:
+            _swap_in_pairs(problem, trucks, load, relays)
     problem.setObjective(pulp.lpSum(truck.distance for truck in trucks))
 
     def read(value: Value) -> tuple[Plan, float]:
@@ -142,6 +145,13 @@ def _conserve_flow(problem: pulp.LpProblem, truck: Truck, relays: Sites, loads: 
         problem += truck.taken(FROM_RELAY, site=j) == truck.taken(TO_RELAY, site=j)
     for q in range(loads):
         problem += truck.taken(HOME, q) == truck.taken(STRAIGHT, q) + truck.taken(FROM_RELAY, q)
+
+
+def _swap_in_pairs(problem: pulp.LpProblem, trucks: list[Truck], load: int, relays: Sites) -> None:
+    """Not in the dissertation: a truck that takes this load on gives its own to this load's truck."""
+    for other in range(load):
+        for j in relays:
+            problem += trucks[other].taken(FROM_RELAY, load, j) == trucks[load].taken(FROM_RELAY, other, j)
 
 
 def _deliver_from_where_left(problem: pulp.LpProblem, trucks: list[Truck], load: int, relays: Sites) -> None:

@@ -1,4 +1,5 @@
-"""Pickup and delivery with transshipment (Rais et al., 2014, as equations 6.1 to 6.16 of Maleki, 2023).
+"""Pickup and delivery with transshipment (Rais et al., 2014, as equations 6.1 to 6.16 of Maleki, 2023), held to
+this model's tours. `pdpt` is the program as published, in which a truck may take any route.
 
 Each depot, relay, pickup and delivery is a vertex of its own, even where they share a node. Each depot has a vehicle
 for each load, with only the arcs of this model's tours. Those arcs form no cycle, so (6.11) to (6.13) are not needed.
@@ -6,25 +7,19 @@ for each load, with only the arcs of this model's tours. Those arcs form no cycl
 
 import math
 from collections import defaultdict
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 import pulp
 
-from hubcore.models.relay.auto.branch_and_bound import search
-from hubcore.models.relay.auto.legs import legs_of
-from hubcore.models.relay.auto.local_search import Improver
-from hubcore.models.relay.auto.method import refuse, without_relays
-from hubcore.models.relay.case import DIRECT, Baseline, Case, Plan, Tours
-from hubcore.models.relay.evaluate import open_sites, tour_lengths
-from hubcore.solving.control import Control, Stopped
-from hubcore.solving.formulation import Formulation, Value, refuse_if_too_large, solve_formulation
-
-_CHOSEN_BY_AUTO = (
-    "The method transshipment routes on given sites. The forced ones left a choice, so the method auto made it."
-)
+from hubcore.models.relay.case import Case
+from hubcore.models.relay.evaluate import tour_lengths
+from hubcore.models.relay.paper.given_sites import GivenSites, given_sites, site_counts
+from hubcore.models.relay.plan import DIRECT, Baseline, Plan, Tours
+from hubcore.models.relay.side_searches import refuse, without_relays
+from hubcore.solving.control import Control
+from hubcore.solving.formulation import Formulation, Value, linear, refuse_if_too_large, solve_formulation
 
 
 class Vertex(NamedTuple):
@@ -32,6 +27,11 @@ class Vertex(NamedTuple):
 
     role: str
     number: int
+
+
+def node_of(case: Case, vertex: Vertex) -> int:
+    ends = {"pickup": case.loads.pickup, "delivery": case.loads.delivery}
+    return int(ends[vertex.role][vertex.number]) if vertex.role in ends else vertex.number
 
 
 @dataclass(frozen=True)
@@ -47,36 +47,15 @@ class Arc:
 
 
 def solve_transshipment(case: Case, control: Control[Plan]) -> None:
-    """On sites that were not all given, its optimum is no bound on the model's, so it proves none."""
-    settings, kinds = case.settings, (case.depots, case.relays)
-    counts = min(settings.depots, len(case.depots)), min(settings.relays, len(case.relays))
-    refuse_if_too_large(12 * len(case.loads) ** 2 * counts[0] * (counts[1] + 1), "transshipment")
-    baseline = without_relays(case, control)
-    sites = [
-        kind.nodes if len(kind) == most else kind.nodes[kind.forced] for kind, most in zip(kinds, counts, strict=True)
-    ]
-    given = tuple(map(len, sites)) == counts
-    if not given:
-        tours = _tours_by_auto(case, control)
-        sites = [open_sites(tours.depot, case.depots), open_sites(tours.relay, case.relays)]
-    notes = () if given else (_CHOSEN_BY_AUTO,)
-    formulation = _formulate(case, control, sites[0].tolist(), sites[1].tolist(), baseline, notes)
-    if solve_formulation(formulation, control, proves=given).infeasible:
+    depots, relays = site_counts(case)
+    refuse_if_too_large(12 * len(case.loads) ** 2 * depots * (relays + 1), "transshipment")
+    baseline, sites = without_relays(case, control), given_sites(case, control)
+    if solve_formulation(_formulate(case, control, sites, baseline), control, proves=sites.fixed).infeasible:
         refuse(case, control)
 
 
-def _tours_by_auto(case: Case, control: Control[Any]) -> Tours:
-    with control.side(control.remaining / 3).watching() as side, suppress(Stopped):
-        if search(Improver(legs_of(case, case.settings.max_tour), side)):
-            refuse(case, control)
-    if side.plan is None:
-        raise Stopped
-    return side.plan
-
-
-def _formulate(
-    case: Case, control: Control[Any], depots: list[int], relays: list[int], baseline: Baseline, notes: tuple[str, ...]
-) -> Formulation[Plan]:
+def _formulate(case: Case, control: Control[Any], sites: GivenSites, baseline: Baseline) -> Formulation[Plan]:
+    depots, relays, notes = sites.depots, sites.relays, sites.notes("transshipment")
     problem = pulp.LpProblem("relay_transshipment", pulp.LpMinimize)
     fleet, distances = [], []
     for load in range(len(case.loads)):
@@ -89,6 +68,8 @@ def _formulate(
             if case.settings.max_tour is not None:
                 problem += distances[-1] <= case.settings.max_tour
     _serve_requests(problem, [arc for arcs in fleet for arc in arcs], len(case.loads), relays)
+    if case.settings.timed_swaps:
+        _swap_in_pairs(problem, fleet, len(depots))
     problem.setObjective(pulp.lpSum(distances))
 
     def read(value: Value) -> tuple[Plan, float]:
@@ -119,11 +100,9 @@ def _vehicle(problem: pulp.LpProblem, case: Case, load: int, depot: int, relays:
         *((transfer, delivery, q) for transfer in transfers for q, delivery in enumerate(deliveries) if q != load),
         *((delivery, end, None) for delivery in deliveries),
     ]
-    nodes = {"pickup": case.loads.pickup, "delivery": case.loads.delivery}
     arcs = []
     for at, (tail, head, request) in enumerate(ends):
-        i, j = (nodes[role][number] if role in nodes else number for role, number in (tail, head))
-        if math.isfinite(length := float(case.network.road[i, j])):
+        if math.isfinite(length := float(case.network.road[node_of(case, tail), node_of(case, head)])):
             x = problem.add_variable(f"x_{load}_{depot}_{at}", 0, 1, pulp.LpInteger)
             y = None if request is None else problem.add_variable(f"y_{load}_{depot}_{at}", 0, 1, pulp.LpInteger)
             arcs.append(Arc(tail, head, length, x, request, y))
@@ -153,6 +132,18 @@ def _carry_requests(problem: pulp.LpProblem, arcs: list[Arc]) -> None:
     for arc in arcs:
         if arc.y is not None:
             problem += arc.y - arc.x == 0
+
+
+def _swap_in_pairs(problem: pulp.LpProblem, fleet: list[list[Arc]], depots: int) -> None:
+    """Not in the paper: if one load's vehicle takes another load on at a relay, that one's vehicle takes the first."""
+    balance = defaultdict(list)
+    for vehicle, arcs in enumerate(fleet):
+        for arc in arcs:
+            if arc.tail.role == "relay":
+                own, other = vehicle // depots, arc.head.number
+                balance[arc.tail, min(own, other), max(own, other)].append((arc.x, 1.0 if own < other else -1.0))
+    for terms in balance.values():
+        problem += linear(terms) == 0
 
 
 def _serve_requests(problem: pulp.LpProblem, arcs: list[Arc], requests: int, relays: list[int]) -> None:
