@@ -7,12 +7,13 @@ from pathlib import Path
 from benchmarks.cases import Case, generated_cases, hard_cases, operations_cases, reference_cases, scaling_pairs
 from benchmarks.measure import Measurement, measure
 from benchmarks.reading import ZONES, reading_rows
+from benchmarks.routing import accuracy_rows, speed_rows
 from hubcore.models.kernels import compile_kernels, kernels_compiled
 from hubcore.models.registry import get_model
 from hubcore.solving.control import OPTIMAL_GAP
 
 _REFERENCE = Path(__file__).resolve().parents[2] / "shared"
-_PARTS = ["methods", "scaling", "hard", "reading", "browser"]
+_PARTS = ["methods", "scaling", "hard", "reading", "routing", "browser"]
 
 
 def row(cells: Iterable[object]) -> None:
@@ -87,6 +88,15 @@ def list_hard(cases: Iterable[Case]) -> None:
         row([case.model, case.name, first, proven, total, memory])
 
 
+def list_routing(reference: Path) -> None:
+    head("Published distances", "Pairs", "Mean error by circuity", "Routed", "Target")
+    for name, pairs, *shares in accuracy_rows(reference):
+        row([name, pairs, *(f"{share:.1%}" for share in shares)])
+    head("Region", "Places", "Road and rail (s)", "From the cache (s)", "Target (s)")
+    for region, places, *taken in speed_rows():
+        row([region, f"{places:,}", *map(seconds, taken)])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("words", nargs="*", help="run only cases whose model or name has one of these")
@@ -114,6 +124,8 @@ def main() -> None:
         head("Network", "Size", "Read and check (s)", f"Aggregate to {ZONES} zones (s)")
         for name, size, *taken in reading_rows(given.reference):
             row([name, size, *map(seconds, taken)])
+    if "routing" in parts:
+        list_routing(given.reference)
     if "browser" in parts:
         from benchmarks.browser import browser_rows
 

@@ -16,6 +16,7 @@ from hubcore.network.schema import MODES, TABLES
 from hubcore.network.travel.distances import between, shortest_paths
 
 MOST_ZONES = 1000
+_ACROSS_WATER = 1e8
 
 
 @dataclass(frozen=True)
@@ -49,15 +50,24 @@ def aggregate(network: Network, zones: int, keep_sites: bool = True) -> Aggregat
     zones = _checked_count(zones, min(len(network.ids), MOST_ZONES))
     points, weights = network.points, _freight(network)
 
+    # A zone must not span water, or freight that nothing can carry would be moved ashore.
+    geography = network.geography
+    land = geography.router("road").system if geography.routed("road") else None
+
     def distances(point: int) -> Floats:
-        return between(points[point], points, network.geographic, network.options)
+        straight = between(points[point], points, network.geographic, network.options)
+        return straight if land is None else straight + _ACROSS_WATER * (land != land[point])
 
     centres, zone = weighted_medoids(distances, weights, zones)
     sites = _sites(network, keep_sites)
     kept = np.union1d(centres, np.flatnonzero(sites))
     ids = np.array(network.ids, object)
     tables = _moved_tables(network, ids[zone], ids[kept])
-    tables |= {"nodes": _nodes(network, zone, sites).iloc[kept], "links": _links(network, kept)}
+    tables |= {
+        "nodes": _nodes(network, zone, sites).iloc[kept],
+        "links": _links(network, kept, zone),
+        "lines": network.table("lines"),
+    }
     options = network.options.model_copy(update={"name": f"{network.name}, {counted(zones, 'zone')}"})
     shift = between(points, points[zone], network.geographic, network.options)
     lanes = network.all_lanes
@@ -141,16 +151,32 @@ def _flows(network: Network, zone_of: dict[str, str]) -> pd.DataFrame:
     return merged.assign(volume=merged["volume"] + np.maximum(grown_base(merged) - replaced, 0))
 
 
-def _links(network: Network, kept: Ints) -> pd.DataFrame:
+def _links(network: Network, kept: Ints, zone: Ints) -> pd.DataFrame:
     """Where travel follows a graph, the junctions are about to go, so its paths are written out as links."""
     parts, ids = [], np.array(network.ids, object)
     for mode in MODES:
         links = network.links(mode)
         if network.unlisted(mode) == "shortest_path" and len(links):
             links = _paths(network, mode, kept)
+        elif network.unlisted(mode) == "routed" and len(links):
+            links = _with_ferries_moved(network, mode, kept, zone)
         links = links[links["origin"].isin(kept) & links["destination"].isin(kept)]
         parts.append(links.assign(origin=ids[links["origin"]], destination=ids[links["destination"]]))
     return pd.concat(parts, ignore_index=True)
+
+
+def _with_ferries_moved(network: Network, mode: str, kept: Ints, zone: Ints) -> pd.DataFrame:
+    """A ferry whose port is about to go runs from that port's zone, longer by an estimate of the way there."""
+    links, options, system = network.links(mode), network.options, network.geography.router(mode).system
+    ferry = system[links["origin"]] != system[links["destination"]]
+    for end in ("origin", "destination"):
+        port = links[end].to_numpy()
+        moved = np.where(ferry & ~np.isin(port, kept), zone[port], port)
+        way = options.circuity(mode) * between(network.points[port], network.points[moved], True, options)
+        links = links.assign(
+            **{end: moved}, distance=links["distance"] + way, hours=links["hours"] + way / options.speed(mode)
+        )
+    return links.sort_values("distance", kind="stable").drop_duplicates(["origin", "destination"]).sort_index()
 
 
 def _paths(network: Network, mode: str, kept: Ints) -> pd.DataFrame:

@@ -6,6 +6,7 @@ UPLOAD_MEGABYTES = 200
 UNPACKED_MEGABYTES = 400
 FILES = 200
 NODES = 20_000
+LINES = 200_000
 ROWS = 5_000_000
 CELLS = 25_000_000
 # Every model needs the distance between all pairs of nodes, which grows with their square.

@@ -17,7 +17,7 @@ from hubcore.network.checks.tables import check_tables, known_table
 from hubcore.network.costs.sheet import CostSheet, cost_sheet, edition_for
 from hubcore.network.demand import Lanes, Scenarios, base_lanes, scenario_lanes
 from hubcore.network.options import Basis, Options, Unlisted
-from hubcore.network.schema import MODES, TABLES
+from hubcore.network.schema import MODES, OPTIONS_FILE, TABLES
 from hubcore.network.travel.distances import Travel, arcs
 from hubcore.network.travel.geography import Geography
 
@@ -39,6 +39,11 @@ class Network:
         self._options = options or Options.model_validate({})
         self._tables, found = check_tables(tables, self._options, sources or {})
         self._notices = (*notices, *found)
+        for mode in (mode for mode in MODES if self._options.unlisted(mode) == "routed" and not self.geographic):
+            message = (
+                f"unlisted_{mode} is routed, but the nodes have x and y, which no road or railway can be matched to."
+            )
+            raise InputError(Problem(message, 'Give them lat and lon, or set it to "estimate".', OPTIONS_FILE))
         if self.practical and "currency" not in self._options.model_fields_set:
             currency = edition_for(self.points if self.geographic else None, self._options.currency).currencies[0]
             self._options = self._options.model_copy(update={"currency": currency})
@@ -248,7 +253,8 @@ class Network:
     @cached_property
     def geography(self) -> Geography:
         listed = {mode: arcs(mode, self.links(mode), len(self.ids), self._options) for mode in MODES}
-        lines: dict[str, tuple[str, ...]] = dict.fromkeys(MODES, ())
+        own = self._tables["lines"]
+        lines = {mode: tuple(own["wkt"][own["mode"] == mode]) if len(own) else () for mode in MODES}
         trusted = (np.array(self.owners) != "") | (np.bincount(listed["rail"].start, minlength=len(self.ids)) > 0)
         return Geography(self.points, self.geographic, self._options, listed, lines, trusted)
 

@@ -119,6 +119,13 @@ _LOADS = (
     Column("pickup", "node", "Where it is collected.", required=True),
     Column("delivery", "node", "Where it is delivered.", required=True),
 )
+_LINES = (
+    Column("mode", "text", "What travels on it.", required=True, choices=MODES),
+    Column("name", "text", "The line's name."),
+    Column(
+        "wkt", "text", "Its course in degrees: LINESTRING (lon lat, lon lat). A map file supplies it.", required=True
+    ),
+)
 
 TABLES = {
     table.name: table
@@ -132,5 +139,6 @@ TABLES = {
         Table("orders", "Containers due, by day.", _ORDERS),
         Table("disruptions", "Delays that may happen, a row for each.", _DISRUPTIONS),
         Table("loads", "Truckloads for relay routing.", _LOADS),
+        Table("lines", "Your own roads or railways, in place of the bundled ones of that mode.", _LINES),
     )
 }

@@ -28,10 +28,10 @@ def with_lanes_set_aside(summary: Summary, network: Network) -> Summary:
 def set_aside_notes(network: Network) -> list[str]:
     if not len(lanes := network.set_aside):
         return []
-    # The end to blame is the one with less freight that can move.
-    size, carried = len(network.ids), network.lanes
-    moving = np.bincount(np.r_[carried.origin, carried.destination], np.tile(carried.volume, 2), size)
-    cut_off = np.where(moving[lanes.origin] < moving[lanes.destination], lanes.origin, lanes.destination)
+    # The end to blame is the one with fewer places on its side of the water.
+    size, side = len(network.ids), network.geography.system("road")
+    company = np.bincount(side)[side]
+    cut_off = np.where(company[lanes.origin] < company[lanes.destination], lanes.origin, lanes.destination)
     lost = np.bincount(cut_off, lanes.volume, size)
     places = units.listing(network.names[node] for node in np.argsort(-lost, kind="stable") if lost[node])
     volume = units.VOLUME_A_YEAR.write(float(lanes.volume.sum()), network.options)

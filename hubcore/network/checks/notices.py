@@ -17,6 +17,10 @@ def note_doubts(tables: Tables, found: Found, options: Options) -> None:
     if geographic:
         _note_positions(nodes, found["nodes"])
     _note_scenarios(tables, found)
+    for mode in tables["lines"]["mode"].unique():
+        if (rule := options.unlisted(mode, geographic, True)) != "routed":
+            message = f"The {mode} lines are not used, since unlisted_{mode} is {rule}."
+            found["lines"].notices.append(Problem(message, 'Set it to "routed".', found["lines"].file))
     links = tables["links"]
     if not len(links):
         return

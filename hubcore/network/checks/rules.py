@@ -120,4 +120,27 @@ def check_disruptions(tables: Tables, found: Found) -> None:
         )
 
 
-RULES = (check_keys, check_coordinates, check_references, check_orders, check_designs, check_disruptions)
+def check_lines(tables: Tables, found: Found) -> None:
+    lines, findings = tables["lines"], found["lines"]
+    if not len(lines):
+        return
+    import shapely
+
+    with np.errstate(invalid="ignore"):
+        shapes = shapely.from_wkt(lines["wkt"].to_numpy(object), on_invalid="ignore")
+        kinds = (shapely.GeometryType.LINESTRING, shapely.GeometryType.MULTILINESTRING)
+        is_line = (
+            np.isin(shapely.get_type_id(shapes), kinds) & (shapely.length(shapes) >= 0) & ~shapely.is_empty(shapes)
+        )
+    remedy = "Write it as LINESTRING (lon lat, lon lat), or upload the lines as GeoJSON, a GeoPackage or a shapefile."
+    findings.fault(~is_line & (lines["wkt"].array != ""), "wkt", "This is not a line.", remedy)
+    outside = is_line & ~(np.abs(shapely.bounds(shapes)) <= (180, 90, 180, 90)).all(axis=1)
+    findings.fault(outside, "wkt", "This line is not in degrees of longitude and latitude.", remedy)
+    if tables["nodes"][["lat", "lon"]].isna().all(axis=None):
+        remedy = "Give the nodes lat and lon, or list the distances in links."
+        findings.faults.append(
+            Problem("Lines cannot be matched to nodes that have only x and y.", remedy, findings.file)
+        )
+
+
+RULES = (check_keys, check_coordinates, check_references, check_orders, check_designs, check_disruptions, check_lines)

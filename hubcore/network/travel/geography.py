@@ -68,7 +68,7 @@ class Geography:
         digits = 0 if round(away) > reach >= 1 else 2
         return f"The nearest railway is {away:,.{digits}f} {unit} away, and rail access is {reach:.3g} {unit}."
 
-    def _system(self, mode: str) -> Ints:
+    def system(self, mode: str) -> Ints:
         """Equal for nodes that the mode joins, ferries included. It takes no search for paths."""
         size, listed = len(self.points), self.listed[mode]
         if self.unlisted(mode) == "estimate":
@@ -81,11 +81,11 @@ class Geography:
         """Whether a truck, or a train with trucks at its ends, can go each way. Only routed roads ever say no."""
         if not self.routed("road") or not len(origin):
             return np.ones(len(origin), bool)
-        road = self._system("road")
+        road = self.system("road")
         carried = road[origin] == road[destination]
         # Unless rail is routed or listed, a train across the water is only the estimate's ignorance of it.
         if not carried.all() and self.unlisted("rail") != "estimate":
-            rail = self._system("rail")
+            rail = self.system("rail")
             for one in np.flatnonzero(np.bincount(rail) > 1):
                 carried |= np.isin(road[origin], road[rail == one]) & np.isin(road[destination], road[rail == one])
         elif not carried.all():

@@ -4,12 +4,13 @@ from functools import lru_cache
 
 import numpy as np
 
+from hubcore.errors import InputError, Problem
 from hubcore.network.travel.graph import Graph
 from hubcore.network.travel.sphere import km_between
 
 GAP_KM = 0.25
-# In degrees: about 10 cm, and about 20 m.
-_GRID, _DETAIL = 1e-6, 2e-4
+# In degrees: about 10 cm, 20 m and 20 km.
+_GRID, _DETAIL, _LONGEST = 1e-6, 2e-4, 0.2
 
 
 @lru_cache(maxsize=8)
@@ -18,12 +19,17 @@ def graph_of(lines: tuple[str, ...]) -> Graph:
     import shapely
 
     # The union cuts lines where they cross, and keeps once what is drawn twice.
-    whole = shapely.union_all(shapely.force_2d(shapely.from_wkt(lines)), grid_size=_GRID)
-    parts = shapely.get_parts(whole)
+    drawn = shapely.set_precision(shapely.force_2d(shapely.from_wkt(lines)), _GRID)
+    whole = shapely.union_all(drawn, grid_size=_GRID)
+    if whole.is_empty:
+        raise InputError(Problem("These lines have no length.", "Give each at least two different points.", "lines"))
+    parts = shapely.segmentize(shapely.get_parts(whole), _LONGEST)
     full, part = shapely.get_coordinates(parts, return_index=True)
     run = np.r_[0, np.cumsum(km_between(full[:-1], full[1:]) * (part[:-1] == part[1:]))]
     # Each vertex carries its distance along the lines as a height, so a straightened edge keeps its true length.
     plain = shapely.simplify(shapely.linestrings(np.c_[full, run], indices=part), _DETAIL)
+    # Edges are taken for great circles, which only short ones are.
+    plain = shapely.segmentize(plain, _LONGEST)
     vertices, part = shapely.get_coordinates(plain, include_z=True, return_index=True)
     points, number = np.unique(vertices[:, :2], axis=0, return_inverse=True)
     edge, number = part[:-1] == part[1:], number.ravel()

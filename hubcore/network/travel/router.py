@@ -14,13 +14,13 @@ from hubcore.network.travel.access import Joins, join
 from hubcore.network.travel.cache import remembered
 from hubcore.network.travel.graph import Graph, pieces, sparse_arcs
 from hubcore.network.travel.land import WATER, bundled_land
-from hubcore.network.travel.sphere import in_space, km_between
+from hubcore.network.travel.sphere import along, in_space, km_between
 
 # The way from a place onto the graph is by local roads or sidings, this much longer than the straight line.
 ACCESS_CIRCUITY = 1.3
 # Trips up to this straight length, and paths this many times it, are judged by whether the straight line is dry.
 SHORT_KM, ROUNDABOUT = 125.0, 3.0
-_SLACK_KM = 5.0
+_SLACK_KM, _OFFSHORE_KM = 5.0, 10.0
 # Part of every key in the cache: raise it when the same graph and places would give other paths.
 _METHOD = 1
 _SOURCES_AT_ONCE = 32
@@ -68,12 +68,19 @@ class Router:
     def joins(self) -> Joins:
         def work_out() -> dict[str, Any]:
             if not self.bundled:
-                return join(self.graph, self.points)._asdict()
+                return self._within_reach(join(self.graph, self.points))._asdict()
             return join(
                 self.graph, self.points, np.where(self.landmass == WATER, -1, self.landmass), _SLACK_KM
             )._asdict()
 
         return Joins(**remembered(f"{self.key}-joins", work_out))
+
+    def _within_reach(self, joins: Joins) -> Joins:
+        """The planner's lines may run anywhere, but a place does not cross the sea to reach them."""
+        graph, (place, edge, share, km) = self.graph, joins
+        spots = along(graph.points[graph.start[edge]], graph.points[graph.end[edge]], share)
+        kept = (km <= _OFFSHORE_KM) | (bundled_land().nearest(spots) == self.landmass[place])
+        return Joins(*(column[kept] for column in joins))
 
     @cached_property
     def gap(self) -> Floats:

@@ -10,6 +10,7 @@ from hubcore.models.registry import MODELS, get_model
 from hubcore.network.network import Network
 from hubcore.present.figures import Figure, figures
 from hubcore.reading.samples import sample_labels
+from hubcore.results import units
 from hubcore.results.result import Result, gap_in_words
 from hubcore.studies.pool import Job
 from hubcore.studies.project import Run
@@ -140,6 +141,12 @@ def _save_run(page: Page, shown: Run, box: str) -> None:
     if (now.request, now.network.fingerprint) != (shown.request, shown.network.fingerprint):
         told += " It is the plan that you saw. This page now follows a change made in another tab."
     st.session_state["saved"] = told
+
+
+def draw_set_aside(network: Network, result: Result) -> None:
+    if volume := result.metrics.get("set_aside_volume"):
+        freight = units.VOLUME_A_YEAR.write(volume, network.options)
+        st.caption(literal(f"Set aside, with no land route: {freight}. The lanes are listed under Tables."))
 
 
 def tell_saved() -> None:

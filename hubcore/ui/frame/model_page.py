@@ -110,6 +110,8 @@ def _solve_and_answer(page: Page) -> tuple[Result | None, bool]:
                 map_options(page.network.geographic)
             if plan and final:
                 answer.save_run_button(page, plan)
+        if plan:
+            answer.draw_set_aside(page.network, plan)
         if plan and final:
             with guarded():
                 first_terminal_note(page, plan)
