@@ -49,6 +49,11 @@ _EXAMPLES: dict[str, dict[str, list[object]]] = {
         "delay_hours": [0, 24],
     },
     "loads": {"id": ["L1", "L2"], "pickup": ["CHI", "DAL"], "delivery": ["DAL", "CHI"]},
+    "lines": {
+        "mode": ["rail", "rail"],
+        "name": ["West", "South"],
+        "wkt": ["LINESTRING (-87.65 41.85, -96.81 32.78, -118.24 34.05)", "LINESTRING (-96.81 32.78, -84.39 33.75)"],
+    },
 }
 
 

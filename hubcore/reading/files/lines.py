@@ -36,12 +36,12 @@ def refuse_as_lines(file: str, title: str, frame: Any) -> None:
         raise InputError(Problem(f"It holds {kinds or 'no shapes'}, and the lines table needs lines.", remedy, file))
 
 
-def line_grids(file: str, title: str, frame: Any, log: Log) -> list[Grid]:
+def line_grids(file: str, title: str, layer: str, frame: Any, log: Log) -> list[Grid]:
     """The layer as rows of mode, name and well-known text in degrees; or nothing, if it is not meant as lines."""
     import shapely
 
     fields = {str(name).casefold(): name for name in frame.columns}
-    named = _mode_in(title) or _mode_in(file.rpartition("/")[2])
+    named = _mode_in(layer) or _mode_in(file.rpartition("/")[2])
     if set(fields) >= _EXPORTED:
         log.note("It holds the lines of a plan, and was left out.", file=file)
         return []

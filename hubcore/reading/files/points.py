@@ -1,4 +1,4 @@
-"""Read places from GeoJSON, a GeoPackage or a shapefile, in any coordinate system."""
+"""Read places and lines from GeoJSON, a GeoPackage or a shapefile, in any coordinate system."""
 
 import json
 import tempfile
@@ -13,6 +13,7 @@ from hubcore.errors import InputError, Problem
 from hubcore.network import limits
 from hubcore.reading.files.gathering import SHAPEFILE_PARTS, refusing_damage, suffix_of
 from hubcore.reading.files.grid import Grid, grid_of
+from hubcore.reading.files.lines import holds_lines, line_grids, refuse_as_lines
 from hubcore.reading.files.workbooks import cell_text
 from hubcore.reading.log import Log
 
@@ -21,19 +22,21 @@ _SIGNATURES = {".gpkg": b"SQLite format 3\x00", ".shp": b"\x00\x00\x27\x0a"}
 
 
 def point_grids(file: str, files: Mapping[str, bytes], log: Log) -> list[Grid]:
-    """A grid for each layer of points or areas. An area stands at its centre."""
+    """A grid for each layer of points, areas or lines. An area stands at its centre."""
     remedy = "Export it again as GeoJSON, a GeoPackage, or a zipped shapefile with all its parts."
     with refusing_damage(file, "map file", remedy), warnings.catch_warnings(action="ignore"):
         layers = _layers(file, files) if suffix_of(file) in _SIGNATURES else {"": _geojson(files[file])}
         grids = []
         for layer, frame in layers.items():
             name = file if len(layers) == 1 else f"{file} [{layer}]"
+            title = layer if len(layers) > 1 else PurePosixPath(file).stem
+            if holds_lines(frame):
+                grids += line_grids(name, title, layer, frame, log)
+                continue
+            refuse_as_lines(name, title, frame)
             if len(frame) > limits.NODES:
                 raise InputError(Problem(f"It has over {limits.NODES:,} places, which is the limit.", file=name))
-            if frame.geom_type.dropna().str.contains("Line").any():
-                log.note("It holds lines, and only points and areas are read.", file=name)
-            else:
-                grids.append(_grid(name, layer if len(layers) > 1 else PurePosixPath(file).stem, frame, log))
+            grids.append(_grid(name, title, frame, log))
         return grids
 
 
@@ -64,7 +67,7 @@ def _layers(file: str, files: Mapping[str, bytes]) -> dict[str, Any]:
                 Path(folder, f"places{suffix_of(name)}").write_bytes(content)
         path = Path(folder, f"places{suffix}")
         names = geopandas.list_layers(path).dropna()["name"]
-        return {name: geopandas.read_file(path, layer=name, rows=limits.NODES + 1) for name in names}
+        return {name: geopandas.read_file(path, layer=name, rows=limits.LINES + 1) for name in names}
 
 
 def _grid(file: str, title: str, frame: Any, log: Log) -> Grid:

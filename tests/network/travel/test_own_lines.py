@@ -10,7 +10,6 @@ import hubcore
 from hubcore.errors import InputError
 from hubcore.network.aggregation import aggregate
 from hubcore.reading.writing import write_network
-from hubcore.studies import store
 from hubcore.studies.workspace import Workspace
 from tests.network.travel.support import flows, towns
 from tests.support import network_of
@@ -96,8 +95,8 @@ def test_lines_are_kept_through_files_zones_and_a_stored_project(tmp_path):
     for name in ("saved.zip", "saved.xlsx"):
         write_network(network, tmp_path / name)
         copies.append(hubcore.read_network(tmp_path / name))
-    Workspace(tmp_path / "work").add(network)
-    copies += [shelved.network for shelved in store.load(tmp_path / "work").networks.values()]
+    Workspace(tmp_path / "work").set_network(network)
+    copies += [shelved.network for shelved in Workspace(tmp_path / "work").project.networks.values()]
     assert len(copies) == 4
     for copy in copies:
         assert copy.table("lines").equals(network.table("lines"))
