@@ -56,20 +56,27 @@ class Case:
         largest = np.sort(self.most[self.sites.nodes])[-self.settings.hubs :]
         return self.budget is not None and bool(self.budget < largest.sum())
 
-    def legs(self, hubs: Ints) -> Legs:
-        """The weighted legs of routes through these nodes. Each leg that enters a hub includes the handling there."""
+    def legs(self, hubs: Ints, partners: Ints | None = None) -> Legs:
+        """The weighted legs of routes through these nodes. Each leg that enters a hub includes the handling there.
+
+        `between` runs from these to the `partners`, or else among themselves.
+        """
+        partners = hubs if partners is None else partners
         road, rail, settings = self.network.road, self.network.rail, self.settings
         collect = weighted(settings.collection, road[:, hubs])
-        between = weighted(settings.discount, rail[np.ix_(hubs, hubs)])
-        alone = np.inf if settings.two_hubs else between.diagonal().copy()
+        between = weighted(settings.discount, rail[np.ix_(hubs, partners)])
+        same = hubs[:, None] == partners
+        alone = np.inf if settings.two_hubs else between[same]
         collect += settings.handling_distance
         between += settings.handling_distance
-        np.fill_diagonal(between, alone)
+        between[same] = alone
         return Legs(collect, between, weighted(settings.distribution, road[hubs].T))
 
     def among(self, kept: Ints) -> "Case":
         """The same case with only these numbers of `sites`."""
-        return replace(self, sites=Candidates(self.sites.nodes[kept], self.sites.forced[kept]))
+        part = replace(self, sites=Candidates(self.sites.nodes[kept], self.sites.forced[kept]))
+        vars(part)["demand"] = self.demand
+        return part
 
     @cached_property
     def demand(self) -> Demand:

@@ -66,6 +66,23 @@ def test_a_plan_that_breaks_a_rule_is_rejected(changes, plan, message):
         evaluate(case_of(**changes), plan)
 
 
+def test_a_best_plan_runs_no_train_from_a_terminal_that_closes():
+    found = evaluate(case_of(criterion="expected_regret", close=["A"]), Plan((E,), ((E,), (E,)), (0, 0)))
+    assert found.best_profit.tolist() == [-1000, -1000]
+
+
+def test_a_longer_route_pulls_less_and_a_plan_may_be_all_forced():
+    """By rail to E and back by road, the way to D is 1,050 miles against the truck's 950."""
+    network = NETWORK.replace(flows=NETWORK.table("flows").assign(destination="D"))
+    given = CORRIDOR | {"criterion": "nominal", "close": ["B"], "force_open": ["E"]}
+    found = evaluate(MODEL.prepare(network, MODEL.resolve(network, given)), Plan((E,)))
+    assert found.throughput[0, 0] == pytest.approx(1200 * 950 / 2000)
+
+
+def test_a_best_plan_may_fall_short_by_rounding():
+    evaluate(case_of(criterion="expected_regret"), Plan((E,), ((D,), (D,)), (2000 - 1e-7, 6000 - 1e-7)))
+
+
 def test_the_spacing_is_inclusive():
     assert evaluate(case_of(new_terminals=2, min_spacing=50, space_new=True), Plan((D, E))).objective > 0
 

@@ -10,6 +10,7 @@ import pytest
 import hubcore
 from benchmarks.covering_table import HUB_COUNTS, LAST_DIGIT, PUBLISHED, SETTINGS, busiest
 from hubcore.models.covering import MODEL
+from hubcore.models.covering.auto import large_networks
 from hubcore.models.covering.auto import method as auto
 from hubcore.models.covering.auto.branch_and_bound import Tree
 from hubcore.models.covering.reach import build_reach
@@ -116,6 +117,21 @@ def test_the_steps_for_large_networks_lead_to_the_same_optimum(most_options, mon
         result, best = hubcore.solve("covering", network, **given), brute_force(network, given)
         assert (result.status, result.objective) == ("optimal", pytest.approx(best, rel=2e-6))
         assert all(bound >= best * (1 - 2e-6) for _, _, bound in result.history if bound is not None)
+
+
+def test_merged_hubs_bound_the_optimum(monkeypatch):
+    monkeypatch.setattr(auto, "SHORTLIST", 1)
+    for name, size in (("MOST_ROUTE_CELLS", 0), ("MOST_MERGED", 5), ("FEWEST_MERGED", 0)):
+        monkeypatch.setattr(large_networks, name, size)
+    shares = []
+    for seed in range(21):
+        network, given = instance(seed)
+        given |= {"two_hubs": seed % 4 == 1, "handling_distance": 20 * (seed % 2)}
+        result, best = hubcore.solve("covering", network, **given), brute_force(network, given)
+        assert 0.9 * best <= result.objective <= best * (1 + 1e-9)
+        assert best * (1 - 1e-9) <= result.bound
+        shares.append(result.bound / network.lanes.volume.sum())
+    assert min(shares) < 0.9
 
 
 @pytest.mark.parametrize(("method", "seeds"), [("auto", range(60)), ("mip", range(18)), ("mip_basic", range(0, 18, 3))])

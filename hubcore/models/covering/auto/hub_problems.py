@@ -59,29 +59,22 @@ class Scorer(Incumbent[Plan]):
     """Passes the search's plans to the control, and its bounds too unless it searches only some of the sites."""
 
     def __init__(self, case: Case, options: Options, control: Control[Plan], proves: bool = True) -> None:
-        super().__init__(control, self._plan, float(case.demand.volume.sum()))
-        self.nodes, self.servers, self.proves = case.sites.nodes[options.site], options.servers, proves
+        super().__init__(control, self._plan, float(case.demand.volume.sum()), proves)
+        self.nodes, self.servers = case.sites.nodes[options.site], options.servers
 
     def _plan(self, hubs: Ints) -> Plan:
         return Plan(tuple(self.nodes[hubs].tolist()), tuple(self.servers[hubs].tolist()))
 
     @property
-    def start(self) -> Ints | None:
+    def start(self) -> Ints:
         """The options of the control's plan: at each of its hubs, the first with as many servers."""
-        if (plan := self.control.plan) is None:
-            return None
+        plan = self.control.plan or Plan((), ())
         fits = [(self.nodes == hub) & (self.servers >= servers) for hub, servers in zip(*plan, strict=True)]
         return np.sort(np.argmax(fits, axis=1))
 
     @property
     def cutoff(self) -> float:
-        if self.control.plan is None:
-            return np.inf
         return self.cost - max(SLACK * self.control.objective, _ROUNDING * self.revenue)
-
-    def prove(self, bound: float) -> None:
-        if self.proves:
-            super().prove(bound)
 
 
 class Relaxation(Scorer):

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from hubcore.arrays import Ints
+from hubcore.models.covering.auto import large_networks
 from hubcore.models.covering.auto.branch_and_bound import Tree
 from hubcore.models.covering.auto.hub_problems import Options, Relaxation, Scorer, by_size, hub_problem, largest
 from hubcore.models.covering.case import Case, Plan
@@ -21,38 +22,55 @@ MOST_OPTIONS = 1000
 def solve_auto(case: Case, control: Control[Plan]) -> None:
     control.check()
     control.prove(float(case.demand.volume.sum()))
-    if case.budget_binds:
-        _share_servers(case, control)
-        return
+    _offer_lightest(case, control)
     # With a good plan in hand, the first cuts rule out most candidates. The busiest sites give one at little cost.
-    if len(case.sites) > 3 * SHORTLIST:
-        few = case.among(_shortlist(case))
-        benders.shortlist(hub_problem(few, largest(few)), Scorer(few, largest(few), control, proves=False))
-    scorer = Scorer(case, largest(case), control)
-    benders.solve(hub_problem(case, largest(case)), scorer, scorer.start)
+    if case.budget_binds or len(case.sites) > 3 * SHORTLIST:
+        _search_among(case, np.argsort(-case.flow[case.sites.nodes])[:SHORTLIST], control)
+    if not large_networks.fits(case):
+        large_networks.bound_and_search(case, control, lambda sites: _search_among(case, sites, control))
+    elif case.budget_binds:
+        _share_servers(case, control)
+    else:
+        scorer = Scorer(case, largest(case), control)
+        benders.solve(hub_problem(case, largest(case)), scorer, scorer.start)
+
+
+def _offer_lightest(case: Case, control: Control[Plan]) -> None:
+    """The forced sites, and the busiest of those that need fewest servers. That is a plan, if any is."""
+    nodes, binds = case.sites.nodes, case.budget_binds
+    order = np.lexsort((-case.flow[nodes], case.fewest[nodes] * binds, ~case.sites.forced))
+    few = case.among(np.sort(order[: case.settings.hubs]))
+    options = Options(np.arange(len(few.sites)), (case.fewest if binds else case.most)[few.sites.nodes])
+    Scorer(few, options, control).offer(options.site, hub_problem(few, options, budget=False).cost(options.site))
+
+
+def _search_among(case: Case, sites: Ints, control: Control[Plan]) -> None:
+    """Look for a better plan among these numbers of sites and the best plan's. It proves nothing."""
+    few = _with_best(case, sites, control)
+    if few.budget_binds:
+        _search_locally(few, control)
+    else:
+        scorer = Scorer(few, largest(few), control, proves=False)
+        benders.shortlist(hub_problem(few, largest(few)), scorer, scorer.start)
 
 
 def _share_servers(case: Case, control: Control[Plan]) -> None:
     """Rule out sites, and then numbers of servers, by ever closer bounds. Search what is left."""
-    few = case.among(np.sort(_lightest(case)))
-    least = Options(np.arange(len(few.sites)), case.fewest[few.sites.nodes])
-    Scorer(few, least, control).offer(least.site, hub_problem(few, least, budget=False).cost(least.site))
-    _search_locally(case.among(_shortlist(case)), control)
     if len(by_size(case).site) > MOST_OPTIONS:
         relaxation = Relaxation(case, largest(case), control)
-        useful = benders.shortlist(hub_problem(case, largest(case), budget=False), relaxation, relaxation.start)
-        _search_locally(case.among(np.union1d(_shortlist(case), relaxation.best)), control)
-        case = case.among(np.union1d(np.flatnonzero(useful), _chosen(case, control)))
+        useful = benders.shortlist(hub_problem(case, largest(case), budget=False), relaxation, relaxation.start).hubs
+        _search_among(case, relaxation.best, control)
+        case = _with_best(case, useful, control)
     if len((options := by_size(case)).site) <= MOST_OPTIONS and not control.within(2 * SLACK):
         scorer = Scorer(case, options, control)
-        useful = benders.shortlist(hub_problem(case, options), scorer, scorer.start)
-        useful[scorer.start] = True
+        useful = np.union1d(benders.shortlist(hub_problem(case, options), scorer, scorer.start).hubs, scorer.start)
         case = _within(case, Options(options.site[useful], options.servers[useful]))
     if not control.within(2 * SLACK) and (reach := _search_locally(case, control)):
         Tree(reach, control).search()
 
 
 def _search_locally(case: Case, control: Control[Plan]) -> Reach | None:
+    """Gives the bit sets that it searched, or None if they do not fit in memory."""
     if bytes_needed(case) > MAX_BYTES:
         return None
     reach = build_reach(case, control)
@@ -61,19 +79,10 @@ def _search_locally(case: Case, control: Control[Plan]) -> Reach | None:
     return reach
 
 
-def _shortlist(case: Case) -> Ints:
-    return np.union1d(np.argsort(-case.flow[case.sites.nodes])[:SHORTLIST], _lightest(case))
-
-
-def _lightest(case: Case) -> Ints:
-    """The forced sites, and the busiest of those that need fewest servers: a plan, if any is."""
-    nodes = case.sites.nodes
-    needs = case.fewest[nodes] * case.budget_binds
-    return np.lexsort((-case.flow[nodes], needs, ~case.sites.forced))[: case.settings.hubs]
-
-
-def _chosen(case: Case, control: Control[Plan]) -> Ints:
-    return np.searchsorted(case.sites.nodes, control.plan.hubs if control.plan else ())
+def _with_best(case: Case, sites: Ints, control: Control[Plan]) -> Case:
+    """The case with only these numbers of sites and the best plan's, which include the forced ones."""
+    best = np.searchsorted(case.sites.nodes, control.plan.hubs if control.plan else ())
+    return case.among(np.union1d(sites, best))
 
 
 def _within(case: Case, options: Options) -> Case:
