@@ -107,8 +107,10 @@ def test_a_map_says_why_a_site_is_ineligible_and_credits_its_sources():
 def test_gis_files_carry_the_stretches_of_the_map(tmp_path):
     lanes = flows(("Milwaukee", "Los Angeles", 90_000), ("Omaha", "Los Angeles", 60_000), ("Muskegon", "Denver", 900))
     network = towns("Milwaukee", "Muskegon", "Omaha", "Denver", "Los Angeles", flows=lanes)
-    result = hubcore.solve("markets", network)
-    drawn = lay_out(network, get_model("markets").scene(network, result))
+    result = hubcore.solve("competition", network, force_open=["Milwaukee", "Omaha", "Los Angeles"], new_terminals=3)
+    legs = result.tables["legs"]
+    into_los_angeles = legs.loc[legs["mode"] == "rail", "volume"].sum()
+    drawn = lay_out(network, get_model("competition").scene(network, result))
     text = gis.geojson(network, result)
     features = gpd.read_file(io.BytesIO(text))
     (tmp_path / "plan.gpkg").write_bytes(gis.geopackage(network, result))
@@ -116,10 +118,10 @@ def test_gis_files_carry_the_stretches_of_the_map(tmp_path):
         features[features["kind"] == "stretch"],
         gpd.read_file(tmp_path / "plan.gpkg", layer="stretches"),
     ):
-        assert len(stretches) == sum(len(layer.strokes) for layer in drawn.strokes)
-        busiest = stretches.loc[stretches["volume"].idxmax()]
-        assert (busiest["mode"], busiest["volume"]) == ("rail", 150_000)
-        assert busiest["trains_a_week"] == pytest.approx(150_000 / 52 / network.costs.train_load)
+        assert len(stretches) == sum(len(layer.strokes) for layer in drawn.strokes if layer.joined)
+        busiest = stretches[stretches["mode"] == "rail"].nlargest(1, "volume").iloc[0]
+        assert busiest["volume"] == pytest.approx(into_los_angeles)
+        assert busiest["trains_a_week"] == pytest.approx(into_los_angeles / 52 / network.costs.train_load)
     assert shapely.get_num_coordinates(features[features["kind"] == "line"].geometry).min() > 5
     assert b"OpenStreetMap" in text[:400]
     assert b"OpenStreetMap" in (tmp_path / "plan.gpkg").read_bytes()

@@ -14,8 +14,8 @@ from hubcore.studies.workspace import Workspace
 from tests.network.travel.support import flows, towns
 from tests.support import network_of
 
-# UTM zone 32 north, in metres. Near its middle meridian a metre on the grid is 1.0004 on the ground.
-UTM, EAST, NORTH, STRETCH = 32632, 500_000, 5_600_000, 1.0004
+# UTM zone 32 north, in metres. Lengths are measured on a sphere, which is up to 0.3% off there.
+UTM, EAST, NORTH, SPHERE = 32632, 500_000, 5_600_000, 4e-3
 ENDS = {"W": (-100, 0), "E": (100, 0), "N": (0, 80), "S": (0, -60)}
 CROSS = [[ENDS["W"], ENDS["E"]], [ENDS["S"], ENDS["N"]]]
 
@@ -39,13 +39,13 @@ def folder_with(folder, frame, file="lines.gpkg"):
 
 
 def rail(folder, frame, file="lines.gpkg"):
-    return hubcore.read_network(folder_with(folder, frame, file)).distances("rail") / STRETCH
+    return hubcore.read_network(folder_with(folder, frame, file)).distances("rail")
 
 
 @pytest.mark.parametrize("file", ["lines.gpkg", "lines.geojson", "our track.shp"])
 def test_projected_lines_meet_where_they_cross(tmp_path, file):
     distances = rail(tmp_path, layer(Mode=["Rail", "railway"]), file)
-    assert distances.loc["W"].tolist() == pytest.approx([0, 200, 180, 160], abs=0.05)
+    assert distances.loc["W"].tolist() == pytest.approx([0, 200, 180, 160], rel=SPHERE)
 
 
 def test_a_zipped_shapefile_takes_its_mode_from_its_name(tmp_path):
@@ -56,7 +56,7 @@ def test_a_zipped_shapefile_takes_its_mode_from_its_name(tmp_path):
             part.unlink()
     (folder / "roads.zip").write_bytes(packed.getvalue())
     network = hubcore.read_network(folder)
-    assert network.distances("road").loc["N", "E"] == pytest.approx(180 * STRETCH, abs=0.05)
+    assert network.distances("road").loc["N", "E"] == pytest.approx(180, rel=SPHERE)
     assert (network.unlisted("road"), network.unlisted("rail")) == ("routed", "estimate")
     assert any("road distances follow them" in notice.message for notice in network.notices)
 
@@ -66,7 +66,7 @@ def test_a_small_gap_is_closed_and_a_wide_one_is_not(tmp_path, gap, expected):
     """One gap is between two ends, and one between an end and the middle of another line."""
     lines = [[ENDS["W"], (50, 0)], [(50 + gap, 0), ENDS["E"]], [(0, gap), ENDS["N"]]]
     distances = rail(tmp_path, layer(lines, mode=["rail"] * 3))
-    assert distances.loc["W", ["E", "N"]].tolist() == pytest.approx(expected, abs=0.05)
+    assert distances.loc["W", ["E", "N"]].tolist() == pytest.approx(expected, rel=SPHERE)
 
 
 def test_own_lines_replace_the_bundled_ones_of_their_mode_alone():
