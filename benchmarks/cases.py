@@ -37,6 +37,18 @@ def reference_cases(folder: Path) -> list[Case]:
         counts = [f"{word} {settings[key]}" for key, word in _TELLING_SETTINGS.items() if settings.get(key)]
         name, network = ", ".join([Path(row["network"]).name, *counts]), partial(read_network, folder / row["network"])
         cases.append(Case(row["model"], name, network, row["seconds"], max(row["gap"], OPTIMAL_GAP), settings))
+    return cases + services_cases(folder)
+
+
+def services_cases(folder: Path) -> list[Case]:
+    """The sample, and the timed rows of `cases/services.json`, which are on the published basis."""
+    cases = [Case("services", "us-intermodal", partial(read_network, "us-intermodal"), 2)]
+    listed = folder / "cases" / "services.json"
+    for row in json.loads(listed.read_text("utf-8")) if listed.exists() else []:
+        if "seconds" in row:
+            name = f"{Path(row['network']).name}, demand × {row['settings']['demand_scale']}"
+            network = partial(read_network, folder / row["network"], **row["options"])
+            cases.append(Case("services", name, network, row["seconds"], max(row["gap"], OPTIMAL_GAP), row["settings"]))
     return cases
 
 
@@ -61,6 +73,7 @@ def hard_cases(folder: Path) -> list[Case]:
         ("markets", "ap-200", "defaults", {}),
         ("consolidation", "us-freight", "defaults", {}),
         ("yards", "us-freight", "defaults", {}),
+        ("services", "us-freight", "demand × 20, 150,000 lifts a terminal", {"demand_scale": 20, "capacity": 150_000}),
     ):
         if (path := folder / "data" / data).exists():
             cases.append(Case(model, f"{data}, {told}", partial(read_network, path), 30, settings=settings))
@@ -73,6 +86,7 @@ def generated_cases() -> list[Case]:
         return Case(model, name, partial(random_network, nodes, lanes, candidates), seconds, gap)
 
     return [
+        case("services", 120, 10_000, 40, 10, 0.02),
         case("competition", 120, 10_000, 40, 10),
         case("markets", 200, 400, 200, 10, 1e-3),
         case("consolidation", 32, 992, 14, 30, 0.03),
@@ -92,6 +106,7 @@ def scaling_pairs() -> list[tuple[Case, Case]]:
         return small, large
 
     return [
+        pair("services", "lanes", 2_500, lambda lanes: _lane_network(lanes).with_demand(4), 0.02),
         pair("competition", "lanes", 2_500, _lane_network),
         pair("markets", "lanes", 2_500, _lane_network, 1e-3),
         pair("consolidation", "lanes", 1_000, partial(_lane_network, candidates=14), 0.03),

@@ -10,7 +10,7 @@ from hubcore.models.services.case import Case
 from hubcore.network.costs.sheet import WEEKS
 
 # The most routes that are priced. Beyond it, only some of the terminals are offered.
-MAX_ROUTES = 3_000_000
+MAX_ROUTES = 2_000_000
 _CHUNK = 500_000
 
 

@@ -16,6 +16,8 @@ from hubcore.results import units
 from hubcore.results.result import gap_in_words
 from hubcore.solving.control import OPTIMAL_GAP
 
+_FAR_FROM_PAYING = 4
+
 
 def summarize(case: Case, plan: Plan) -> Summary:
     accounts, (corridors, complete) = evaluate(case, plan), list_corridors(case)
@@ -30,7 +32,7 @@ def summarize(case: Case, plan: Plan) -> Summary:
     return Summary(
         objective=accounts.saving,
         open=opened,
-        decision=_decision(case, opened, metrics, baseline, nearest),
+        decision=_decision(case, opened, metrics, baseline, nearest) + _idle(case, terminals),
         metrics=metrics,
         baseline=baseline,
         tables={
@@ -94,6 +96,14 @@ def _decision(
     return f"Build {names} and {trains}: {outcome}, {against}."
 
 
+def _idle(case: Case, terminals: pd.DataFrame) -> str:
+    """The terminals that must be built though no train calls, where others have trains."""
+    idle = terminals["id"][terminals["services"] == 0]
+    if len(idle) in (0, len(terminals)):
+        return ""
+    return f" No train would call at {units.listing(case.network.names_of(idle), 3)}."
+
+
 def _what_is_lacking(case: Case, nearest: pd.DataFrame) -> str:
     if len(case.terminals) < 2:
         return "a train needs two terminals, and the settings allow fewer."
@@ -107,7 +117,7 @@ def _what_is_lacking(case: Case, nearest: pd.DataFrame) -> str:
     return (
         f"the nearest corridor, {corridor}, needs {lacking} more {options.volume_unit} a year than the {available} "
         "that could shift today."
-    )
+    ) + " Freight this thin needs space on others' trains." * bool(row["growth_needed"] > _FAR_FROM_PAYING)
 
 
 def _assumptions(case: Case, plan: Plan, complete: bool) -> list[str]:

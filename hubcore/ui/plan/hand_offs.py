@@ -1,23 +1,14 @@
 """Take the plan on to the other pages, so that nothing is typed twice."""
 
-from collections.abc import Mapping
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
-from hubcore.results.result import plain
 from hubcore.studies.business_case.case import BusinessCase
+from hubcore.ui.frame.hand_off import hand_off
 from hubcore.ui.frame.page import Page
 
 _RELAY_LANES = 300
-
-
-def _go(page: Page, model: str, settings: Mapping[str, Any]) -> None:
-    workspace = page.workspace
-    workspace.set_request(page.label, workspace.request(page.label, model).setting(plain(settings)))
-    workspace.choose(page.label)
-    st.switch_page(f"pages/{model}.py")
 
 
 def terminal_hand_offs(page: Page, case: BusinessCase) -> None:
@@ -37,14 +28,16 @@ def terminal_hand_offs(page: Page, case: BusinessCase) -> None:
             st.switch_page("pages/calculator.py", query_params={"name": names[id_], **lifts})
         if id_ in case.open and st.button("Test rivals", help="Its share when shippers may choose any terminal."):
             scale = case.settings["demand_scale"]
-            _go(page, "competition", {"force_open": [id_], "forbid": [], "new_terminals": 1, "demand_scale": scale})
+            hand_off(
+                page, "competition", {"force_open": [id_], "forbid": [], "new_terminals": 1, "demand_scale": scale}
+            )
         if st.button("Plan chassis", help="The chassis and empties that a week of its trains needs."):
             services = tables["services"]
             calling = services[(services["origin"] == id_) | (services["destination"] == id_)]
             lanes = calling[["origin", "destination", "loads_out"]].to_numpy().tolist()
             lanes += calling[["destination", "origin", "loads_back"]].to_numpy().tolist()
             lanes = [lane for lane in lanes if lane[2] > 0]
-            _go(page, "chassis", {"lanes": lanes, "demand_scale": 1.0, "trains": "daily"})
+            hand_off(page, "chassis", {"lanes": lanes, "demand_scale": 1.0, "trains": "daily"})
 
 
 def plan_hand_offs(page: Page, terms: Page, case: BusinessCase) -> None:
@@ -55,9 +48,9 @@ def plan_hand_offs(page: Page, terms: Page, case: BusinessCase) -> None:
             st.button("Keep these sites", help=help_, on_click=keep, icon=":material/keep:")
         if st.button("See the trains", help="Each service, its fill and its lanes."):
             same = {"force_open": case.open, "only_forced": True} if case.services.settings["only_forced"] else {}
-            _go(page, "services", same)
+            hand_off(page, "services", same)
         if st.button("Relay the long truck lanes", help="Where drivers could swap the loads that stay on the road."):
             lanes = case.services.tables["lanes"]
             lanes = lanes.assign(work=lanes["truck_volume"] * lanes["distance"]).query("work > 0")
             rows = lanes.nlargest(_RELAY_LANES, "work")[["origin", "destination", "truck_volume"]]
-            _go(page, "relay", {"lanes": rows.to_numpy().tolist(), "demand_scale": 1.0})
+            hand_off(page, "relay", {"lanes": rows.to_numpy().tolist(), "demand_scale": 1.0})

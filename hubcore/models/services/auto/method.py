@@ -26,10 +26,9 @@ _HEAT = 0.05
 _ANNEALINGS = 2
 # Seconds: for one small integer program, and for a run of neighbourhoods.
 _MOMENT, _TURN = 0.7, 8.0
-# With so few routes, HiGHS alone is quicker than a better bound first.
-_FEW_ROUTES = 800
-# With more routes than this left open, HiGHS seldom gets past its first relaxation in a minute.
-_MOST_EXACT_ROUTES = 25_000
+# By the routes left open: up to the first, HiGHS alone is quicker than a better bound. Beyond the second its proof is
+# slow, so the plan is improved first. Beyond the third it seldom gets past its first relaxation in a minute.
+_FEW_ROUTES, _MANY_ROUTES, _MOST_EXACT_ROUTES = 800, 5_000, 25_000
 
 
 def solve_auto(case: Case, control: Control[Plan]) -> None:
@@ -53,6 +52,8 @@ class Search:
         self.problem = Problem.of(case, corridors)
         self.best, self.bound = self.problem.no_trains(), np.inf
         self.keep(self.best)
+        if not self.complete:
+            control.prove(lane_bound(case, control.side(0)))
         self.relaxation = Relaxation(self.problem)
         self.prove(self.relaxation.bound)
         self.random = np.random.default_rng(0)
@@ -109,6 +110,8 @@ class Search:
         if not self.done:
             self.relaxation = fix_by_probing(self.relaxation, self.floor, self.control.side(self.control.remaining / 4))
             self.lower_bound(_STEPS)
+        if self.open_routes > _MANY_ROUTES:
+            self.search_neighbourhoods(self.control.side(min(_TURN, self.control.remaining / 5)))
         self.solve_what_is_left(self.control)
 
     def lower_bound(self, steps: int) -> None:
