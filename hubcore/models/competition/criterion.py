@@ -30,7 +30,7 @@ class Criterion:
         start = first_plan(case, whole, catchments.busiest_first, control)
         self._kept = kept = catchments.shortlist(start)
         self.shortlisted = len(kept) < len(case.sites)
-        self._most_profit = catchments.most_profit(case.allowed | case.regret)
+        self._catchments, self._most_profit = catchments, catchments.most_profit()
         self.case, self.control = case.among(kept), control
         self.choice = Choice(self.case.allowed, self.case.forced, whole.clash[np.ix_(kept, kept)])
         self.market = market = build_market(self.case, control)
@@ -69,6 +69,11 @@ class Criterion:
     def _numbered(self, sites: Iterable[int]) -> tuple[int, ...]:
         """As the case given numbers them."""
         return tuple(self._kept[list(sites)].tolist())
+
+    def bound_other_sites(self) -> None:
+        """Tighten the bound that holds beyond a shortlist."""
+        self._catchments.allow_for_partners(self.control)
+        self._most_profit = self._catchments.most_profit()
 
     def offer_best(self) -> None:
         self.control.offer(*self.priced(self.main.sites))

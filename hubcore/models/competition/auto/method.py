@@ -33,6 +33,9 @@ def run(case: Case, control: Control[Plan]) -> None:
             _tighten(criterion, control)
         main.advance(control)
         report()
+        if criterion.shortlisted:
+            criterion.bound_other_sites()
+            report()
         while not (control.proven or all(search.finished for search in (main, *criterion.hindsight))):
             control.check()
             criterion.advance_hindsight(control)

@@ -1,16 +1,20 @@
 """For a case too large to search whole: the sites worth searching, and a bound that holds for all the others too."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from hubcore.arrays import Bools, Floats, Ints, within
+from hubcore.arrays import Floats, Ints, within
 from hubcore.models.competition.case import Case
+from hubcore.models.competition.settings import OWN
+from hubcore.solving.control import Control
 
 MAX_ENTRIES = 12_000_000
 MAX_SITE_PAIRS = 10_000_000
 SHORTLIST = 300
+_BLOCK, _MOST_NODES_IN_REACH = 250, 2_000_000
 
 
 class Catchments:
@@ -29,8 +33,8 @@ class Catchments:
             ones = (np.ones(len(nodes)), (nodes, np.arange(len(nodes))))
             by_node = csr_array(ones, shape=(near.shape[1], len(nodes))) @ by_lane
             # In blocks, since the product makes a copy in floats.
-            for start in range(0, len(near), 500):
-                total[start : start + 500] += near[start : start + 500] @ by_node
+            for start in range(0, len(near), _BLOCK):
+                total[start : start + _BLOCK] += near[start : start + _BLOCK] @ by_node
         return total
 
     @property
@@ -54,9 +58,32 @@ class Catchments:
             promise[self.starts[site, case.sites]] *= 0.9
         return np.flatnonzero(kept)
 
-    def most_profit(self, allowed: Bools) -> Floats:
+    def allow_for_partners(self, control: Control[Any]) -> None:
+        """Cut each site's volume to that whose other end has a terminal to run trains with. This takes seconds.
+
+        That is one of today's, or one of the other new sites: at best those that share the most volume with it.
+        """
+        # Where every site reaches much of the network, this would be slow and would cut little.
+        if self.starts.sum() > _MOST_NODES_IN_REACH:
+            return
+        case, demand, size = self.case, self.case.demand, self.starts.shape[1]
+        flows = csr_array((demand.volume.max(axis=1), (demand.origin, demand.destination)), shape=(size, size))
+        partners = case.today.nodes[case.stays & (case.settings.interline | (case.today.owners == OWN))]
+        road, limit = case.network.road, case.settings.max_drayage
+        # The last row stands for all of today's partners.
+        starts = csr_array(np.vstack([self.starts, within(road[:, partners], limit).any(axis=1)]))
+        ends = csr_array(np.vstack([self.ends, within(road[partners], limit).any(axis=0)]))
+        starts, ends = starts.astype(float), ends.astype(float)
+        for first in range(0, len(self.starts), _BLOCK):
+            control.check()
+            block = slice(first, first + _BLOCK)
+            shared = ends @ (flows.T @ self.starts[block].T) + starts @ (flows @ self.ends[block].T)
+            most = shared[-1] - np.sort(-shared[:-1].T)[:, : case.count - 1].sum(axis=1)
+            self.volume[block] = np.minimum(self.volume[block], most[:, None])
+
+    def most_profit(self) -> Floats:
         """By scenario: no site handles more than the volume in its reach, and no load pays more than two sites."""
-        case = self.case
+        case, allowed = self.case, self.case.allowed | self.case.regret
         margin, fixed_cost = np.maximum(case.handling_fee - case.handling_cost, 0)[allowed], case.fixed_cost[allowed]
         alone = margin[:, None] * self.volume[allowed] - fixed_cost[:, None]
         all_fees = 2 * margin.max(initial=0) * case.demand.volume.sum(axis=0)
