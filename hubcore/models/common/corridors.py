@@ -23,23 +23,25 @@ def corridor_table(network: Network, legs: pd.DataFrame) -> pd.DataFrame:
 
     Trains return, so the heavier direction sets their number, and is the one from `origin` to `destination`.
     """
-    rail = legs[(legs["mode"] == "rail") & (legs["origin"] != legs["destination"])]
-    rail = rail.sort_values("volume", ascending=False, kind="stable")
-    ends = np.sort([network.positions(rail["origin"]), network.positions(rail["destination"])], axis=0)
-    pair = pd.Series(ends[0] * len(network.ids) + ends[1], rail.index)
-    lighter = pair.duplicated()
-    back = pd.Series(rail["volume"][lighter].to_numpy(), pair[lighter])
-    table = rail.loc[~lighter, ["origin", "destination", "distance", "volume"]]
-    trains = network.costs.trains_a_week(table["volume"].to_numpy(float))
-    return table.assign(
-        return_volume=back.reindex(pair[~lighter], fill_value=0.0).to_numpy(float),
-        trains=trains,
-        too_thin=~within(network.costs.min_trains, trains),
-    ).reset_index(drop=True)
+    rail = legs[legs["mode"] == "rail"]
+    origin, destination = network.positions(rail["origin"]), network.positions(rail["destination"])
+    volume = rail["volume"].to_numpy(float)
+    rows = np.argsort(-volume, kind="stable")
+    rows = rows[origin[rows] != destination[rows]]
+    pair = np.minimum(origin, destination)[rows] * len(network.ids) + np.maximum(origin, destination)[rows]
+    heavier = np.zeros(len(rows), bool)
+    _, first, corridor = np.unique(pair, return_index=True, return_inverse=True)
+    heavier[first] = True
+    back = np.bincount(corridor, volume[rows] * ~heavier)[corridor[heavier]].astype(float)
+    trains = network.costs.trains_a_week(volume[rows[heavier]])
+    columns = {name: rail[name].array[rows[heavier]] for name in ("origin", "destination", "distance", "volume")}
+    thin = ~within(network.costs.min_trains, trains)
+    return pd.DataFrame({**columns, "return_volume": back, "trains": trains, "too_thin": thin})
 
 
 def corridor_figures(corridors: pd.DataFrame) -> dict[str, float]:
-    volume, thin = corridors["volume"] + corridors["return_volume"], corridors["too_thin"]
+    volume = corridors["volume"].to_numpy() + corridors["return_volume"].to_numpy()
+    thin = corridors["too_thin"].to_numpy(bool)
     return {
         "corridors": len(corridors),
         "thin_corridors": int(thin.sum()),

@@ -31,7 +31,7 @@ def summarize(case: Case, plan: Plan) -> Summary:
     service, today = evaluate(case, plan), _today(case, plan)
     legs, lanes, hubs = _legs(case, service), _lanes(case, service), _hubs(case, plan, service)
     corridors = corridor_table(case.network, legs)
-    metrics = _figures(case, service, legs, len(plan.hubs))
+    metrics = _figures(case, service, legs, len(plan.hubs)) | corridor_figures(corridors)
     baseline = _figures(case, today, _legs(case, today), len(case.sites.kept))
     tables = {"hubs": hubs, "corridors": corridors, "lanes": lanes, "declined": _declined(lanes), "legs": legs}
     if case.settings.allocation == "single":
@@ -74,7 +74,6 @@ def _figures(case: Case, service: Service, legs: pd.DataFrame, hubs: int) -> dic
         "served_share": float(volume[served].sum() / volume.sum()),
         "rail_share": float(volume[by_train].sum() / volume.sum()),
         **{f"lanes_{way}": int((service.decision == way).sum()) for way in (ROUTED, TRUCKED, OUTSOURCED, DECLINED)},
-        **corridor_figures(corridor_table(case.network, legs)),
         **mode_totals(legs, case.settings),
     }
 

@@ -21,7 +21,8 @@ def decision(case: Case, hubs: pd.DataFrame, metrics: dict[str, float], baseline
     today = "today's terminal" if kept == 1 else f"today's {kept:,} terminals"
     searched = len(case.sites) > kept and case.settings.hubs is None
     thin = case.network.practical and metrics["thin_share"] > _MOSTLY
-    caution = " Most of its rail volume is on corridors too thin for a train of their own." if thin else ""
+    part = "All" if metrics["thin_share"] == 1 else "Most"
+    caution = f" {part} of the rail volume needs space on others' trains: its corridors are too thin." if thin else ""
     if len(new):
         names = units.listing(case.network.names_of(new))
         change = f"{money(gain)} {'better' if gain >= 0 else 'worse'} than" if gain else "the same as"

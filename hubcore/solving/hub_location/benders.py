@@ -182,8 +182,10 @@ class _Tree:
         if (search or (improved and self.waiting)) and hubs.tobytes() not in self.searched:
             self.searched.add(hubs.tobytes())
             self.next_search = max(self.next_search, 2 * self.rounds)
-            found = descend(master.part, np.isin(master.alive, hubs) | master.part.forced, self.control)
-            self._offer(master.alive[found])
+            # The hubs that the master leaves wholly closed are seldom worth a move, and are most of the work.
+            start = np.isin(master.alive, hubs) | master.part.forced
+            near = np.flatnonzero(start | (master.y[master.alive] > 0))
+            self._offer(master.alive[near[descend(master.part.among(near), start[near], self.control)]])
 
 
 def busiest(problem: HubProblem) -> Ints:

@@ -15,7 +15,7 @@ import numpy as np
 from numba import njit
 
 from hubcore.arrays import Floats, Ints
-from hubcore.solving.hub_location.pricing import Demand, Ways, limit_of, priced
+from hubcore.solving.hub_location.pricing import NO_NAN, Demand, Ways, limit_of, priced
 from hubcore.solving.hub_pairs import Legs
 
 # Costs are rounded down to whole multiples of 2^-48 of a lane's dearest option, and shares of hubs up to multiples of
@@ -50,7 +50,7 @@ def shares(y: Floats) -> Floats:
     return np.where(y > 1e-7, (np.floor(y * _SHARE_STEPS) + 2) / _SHARE_STEPS, 0.0)
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, fastmath=NO_NAN)
 def add_cuts(demand: Demand, hubs: Hubs, cuts: Cuts, start: int, stop: int, halt: Ints) -> None:
     """Add the lanes from `start` to `stop` to their groups' cuts. `outside` must be finite and above zero."""
     (collect, between, deliver), free, share = hubs.legs, hubs.free, hubs.share

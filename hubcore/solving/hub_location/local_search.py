@@ -31,7 +31,7 @@ def descend(problem: HubProblem, start: Bools, control: Control[Any]) -> Bools:
     matrix, limits = problem.rows
     # Each turn closes one hub, or none, and opens the best in its place. One pass over the lanes prices all of those.
     turns, turn, fruitless = len(problem) + 1, len(problem) - 1, 0
-    while fruitless < turns and not control.expired:
+    while len(problem) and fruitless < turns and not control.expired:
         turn, fruitless, trial = (turn + 1) % turns, fruitless + 1, opened.copy()
         if turn < len(problem) and opened[turn] and not problem.forced[turn]:
             trial[turn] = False

@@ -83,7 +83,7 @@ def min_plus(left: Floats, right: Floats) -> Floats:
     return out
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, fastmath=NO_NAN)
 def lane_costs(demand: Demand, legs: Legs, arrive: Floats, free: Floats, busy: bool) -> Floats:
     """What a unit of each lane costs with every hub of `legs` open. `busy` says whether any is not always free."""
     collect, between, deliver = legs
@@ -108,7 +108,7 @@ def lane_costs(demand: Demand, legs: Legs, arrive: Floats, free: Floats, busy: b
     return costs
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, fastmath=NO_NAN)
 def opening_gains(demand: Demand, legs: Legs, free: Floats, opened: Opened, reach: Ways) -> tuple[Floats, Floats]:
     """What opening each further hub saves, where `outside` is what each lane costs now.
 

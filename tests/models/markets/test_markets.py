@@ -234,7 +234,7 @@ def test_a_corridor_under_the_fewest_trains_is_marked():
     thin, enough = solve(practical(), **ROUTE), solve(practical(), **ROUTE, demand_scale=1.04)
     columns = ["origin", "destination", "trains", "too_thin"]
     assert thin.tables["corridors"][columns].to_numpy().tolist() == [["B", "C", pytest.approx(10 / 10.4), True]]
-    assert thin.decision.endswith("on corridors too thin for a train of their own.")
+    assert thin.decision.endswith("All of the rail volume needs space on others' trains: its corridors are too thin.")
     assert (enough.metrics["thin_corridors"], enough.decision.endswith("with no hubs.")) == (0, True)
     assert [lines.volumes for lines in views.route_scene(practical(), thin).lines[:2]] == [[10], []]
 

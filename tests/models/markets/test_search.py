@@ -151,7 +151,7 @@ def test_merged_hubs_bound_a_network_that_is_too_large_to_search(monkeypatch, al
 def test_a_lane_and_its_return_are_searched_as_one_only_where_they_cost_the_same():
     network = random_network(7)
     road = network.road[network.lanes.origin, network.lanes.destination]
-    nodes = network.table("nodes").assign(fixed_cost=2e6, handling_cost=np.arange(7.0) * 20)
+    nodes = network.table("nodes").assign(fixed_cost=2e5, handling_cost=np.arange(7.0) * 20)
     given = instance(1)[1] | {"discount": 0.4, "collection": 1, "hubs": None, "max_drayage": 600, "serve_all": False}
     for price in (road, road * np.where(network.lanes.origin < network.lanes.destination, 1, 0.5)):
         priced = network.replace(nodes=nodes, flows=network.table("flows").assign(revenue=price, outsource_cost=road))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -18,7 +19,7 @@ _MOST_TABLE_CELLS, _MOST_LANE_CELLS, _MOST_ROUTE_CELLS = 7e6, 4e8, 8e9
 # Beyond these, it would be slow to its first plan and bound.
 _QUICK_HUBS, _QUICK_LANE_CELLS = 1200, 1e8
 _SHORTLIST, _SHORTLIST_CELLS, _SHORTEST_LIST = 400, 2e7, 40
-_BOUND_SHARE_OF_TIME = 0.4
+_BOUND_SHARE_OF_TIME = 0.3
 
 
 def is_large(case: Case) -> bool:
@@ -47,28 +48,32 @@ def _shortlist_size(case: Case) -> int:
 def bound_and_search(case: Case, control: Control[Plan], search: Callable[[Ints], None]) -> None:
     """`search` looks for plans among the candidates at some nodes."""
     nodes, lanes, road, size = case.sites.nodes, case.lanes, case.network.road, _shortlist_size(case)
-    forced = nodes[case.sites.forced]
-    if not case.settings.hubs:
+    forced, count = nodes[case.sites.forced], case.settings.hubs or 0
+    if not count:
         search(forced)
     flow = np.bincount(np.r_[lanes.origin, lanes.destination], np.tile(lanes.volume, 2), len(road))[nodes]
-    cluster, centres = clusters(lambda centre: road[nodes[centre], nodes], flow + (flow.mean() or 1), size)
-    # Candidates that share one place form one cluster, so there may be fewer centres than the count.
-    shortlist = np.union1d(np.r_[forced, nodes[centres]], nodes[np.argsort(-flow)[: case.settings.hubs or 0]])
+    divide = partial(clusters, lambda centre: road[nodes[centre], nodes], flow + (flow.mean() or 1))
+    cluster, centres = divide(size)
+    # The first centres are spread over the whole network. The busiest candidates make up the count, if need be.
+    spread = np.unique(np.r_[forced, nodes[centres[: size // 4]], nodes[np.argsort(-flow)[:count]]])
+    search(spread)
     if control.plan is None:
-        search(shortlist)
-    _prove_by_merged_hubs(case, control, cluster)
-    # First the centres, and then the candidates nearest to the best plan's hubs, for as long as that helps.
-    search(shortlist)
+        search(np.union1d(spread, nodes[centres]))
+    _prove_by_merged_hubs(case, control, cluster, _BOUND_SHARE_OF_TIME)
     while control.plan and control.plan.hubs and not control.proven:
         before, hubs = control.objective, np.array(control.plan.hubs)
-        nearest = np.argsort(road[np.ix_(hubs, nodes)], axis=1)[:, : max(size // len(hubs), 3)]
-        search(np.union1d(hubs, nodes[nearest]))
+        nearest = np.argsort(road[np.ix_(hubs, nodes)], axis=1)[:, : max(size // len(hubs) // 2, 3)]
+        search(np.unique(np.r_[spread, hubs, nodes[nearest].ravel()]))
         if control.objective - before <= control.tolerance():
             break
+    finest = int(min(_QUICK_HUBS, _MOST_TABLE_CELLS / len(road), _MOST_LANE_CELLS / len(case.demand.volume)))
+    if finest > size and not control.proven and not fits(case):
+        _prove_by_merged_hubs(case, control, divide(finest)[0], 1.0)
 
 
-def _prove_by_merged_hubs(case: Case, control: Control[Plan], cluster: Ints) -> None:
+def _prove_by_merged_hubs(case: Case, control: Control[Plan], cluster: Ints, share_of_time: float) -> None:
     """Any plan maps to the merged hubs that hold its own, at no more cost, so their bound holds for it too."""
+    control.check()
     sites, count, size = case.sites, case.settings.hubs, cluster.max() + 1
     legs = merged_legs(lambda hubs: case.legs(sites.nodes[hubs], sites.nodes), cluster)
     costs, forced = case.fixed_cost[sites.nodes], np.bincount(cluster, sites.forced) > 0
@@ -78,7 +83,7 @@ def _prove_by_merged_hubs(case: Case, control: Control[Plan], cluster: Ints) -> 
     if count is not None:
         # Two hubs may merge into one. So the count's least cost is paid apart, and merged hubs fill it up for free.
         merged_cost, paid, count = np.zeros(size), float(np.sort(costs)[:count].sum()), min(count, size)
-    side: Control[Ints] = control.side(_BOUND_SHARE_OF_TIME * control.remaining)
+    side: Control[Ints] = control.side(share_of_time * control.remaining)
     best: Incumbent[Ints] = Incumbent(side, lambda hubs: hubs, case.revenue - paid)
     with suppress(Stopped), side.watching():
         benders.shortlist(HubProblem(case.demand, legs, merged_cost, forced, count), best)
