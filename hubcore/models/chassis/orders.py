@@ -117,7 +117,8 @@ def _without_stranded(network: Network, book: OrderBook) -> OrderBook:
 
 def _from_handed_lanes(network: Network, sourcing: Sourcing, lanes: Lanes) -> OrderBook:
     terminals = np.union1d(lanes.origin, lanes.destination) if len(lanes) else np.zeros(1, np.int64)
-    weekly = _weekly(len(terminals), *np.searchsorted(terminals, [lanes.origin, lanes.destination]), lanes.volume)
+    origin, destination = np.searchsorted(terminals, [lanes.origin, lanes.destination])
+    weekly = _weekly(len(terminals), origin, destination, lanes.volume)
     book, left_out = _week(network, sourcing, terminals, weekly / network.options.load, either_mode=True)
     notes = [
         f"The orders are a week of the {counted(len(lanes), 'lane')} handed over: "

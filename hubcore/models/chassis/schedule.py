@@ -74,7 +74,7 @@ def balanced(case: Case, scenario: Scenario, moves: Moves) -> Moves:
         return moves
     joined = np.array(moves_of(moves, np.array(returns).T))
     rows, row = np.unique(joined[:-1], axis=1, return_inverse=True)
-    return Moves(*rows, np.bincount(row.ravel(), joined[-1]).astype(np.int64))
+    return moves_of([*rows, np.bincount(row.ravel(), joined[-1])])
 
 
 def rail_loads(moves: Moves) -> Counter[Run]:

@@ -28,7 +28,7 @@ def handed_lanes(network: Network, settings: HandedLaneSettings) -> Lanes:
     origins, destinations, volumes = zip(*settings.lanes, strict=True)
     origin, destination = (network.positions(ids, "The list of lanes handed over") for ids in (origins, destinations))
     pairs, pair = np.unique(origin * len(network.ids) + destination, return_inverse=True)
-    volume = settings.demand_scale * np.bincount(pair, volumes)
+    volume = settings.demand_scale * np.bincount(pair, volumes).astype(float)
     origin, destination = np.divmod(pairs[volume > 0], len(network.ids))
     blank = np.full(len(origin), np.nan)
     return Lanes(origin, destination, volume[volume > 0], blank, blank, blank)

@@ -48,6 +48,12 @@ def check(case: Case, tours: Tours | Routes, max_tour: float | None) -> Routes:
     return routes
 
 
+def check_backhauls(case: Case, routes: Routes) -> None:
+    """A baseline may have to exceed the limit on tours to carry one load, but never to carry a second."""
+    with_two = tuple(route for route in routes if len(route.stops) > 2)
+    require(within(tour_lengths(case, with_two), case.settings.max_tour).all(), "a load back makes a tour too long")
+
+
 def _check_swaps(case: Case, tours: Tours) -> None:
     loads = np.arange(len(case.loads))
     require(len(tours.depot) == len(tours.relay) == len(loads), "there is not one driver for each load")

@@ -43,7 +43,7 @@ Routes = tuple[Route, ...]
 
 @dataclass(frozen=True)
 class Baseline:
-    """The best plans found without relays, if any: one load to a tour, and up to two. Both keep within `max_tour`."""
+    """The best plans found without relays, if any: one load to a tour, and up to two. Both meet this `max_tour`."""
 
     tours: Tours | None
     notes: tuple[str, ...] = ()

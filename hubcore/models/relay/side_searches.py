@@ -23,8 +23,8 @@ _CLOSE = 0.002
 _LIFTED = "No plan without relays was found within the longest tour allowed, so that one exceeds it."
 _UNPROVEN = "The plan without relays is the best found in a short search, and is not proven the best."
 _BACKHAULS = (
-    "With a load back, a driver may haul two loads in turn, from as many depots and under the same limit on tours as "
-    "without relays. That plan is the best found in a short search, and is not proven the best."
+    "With a load back, there are no relays and as many depots, and a driver may haul two loads in turn if that keeps "
+    "within the longest tour allowed. That plan is the best found in a short search, and is not proven the best."
 )
 
 

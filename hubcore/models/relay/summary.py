@@ -1,11 +1,13 @@
 """A checked plan in the planner's terms, beside the plans without relays."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
 from hubcore.models.common.model import Summary
 from hubcore.models.relay.case import Case
-from hubcore.models.relay.evaluate import check, open_sites, sites_used, tour_lengths
+from hubcore.models.relay.evaluate import check, check_backhauls, open_sites, sites_used, tour_lengths
 from hubcore.models.relay.plan import Plan, Routes, Tours
 from hubcore.models.relay.settings import SPEED
 from hubcore.models.relay.terms import BACKHAULS, WITH, WITHOUT
@@ -32,13 +34,15 @@ def summarize(case: Case, plan: Plan) -> Summary:
     ):
         if tours is not None:
             other = check(case, tours, case.settings.max_tour if tours is plan.tours else plan.baseline.max_tour)
+            check_backhauls(case, other if prefix == "backhaul" else ())
             own = timetable(case, other)
             tables |= {f"{prefix}_{table}": own[table] for table in ("drivers", "schedule")}
             plans[name] = _metrics(case, other, own)
     baseline = dict(plans.get(WITHOUT, {}))
     if BACKHAULS in plans:
         baseline |= {f"backhaul_{key}": plans[BACKHAULS][key] for key in ("distance", "average_nights")}
-        tables = {"plans": pd.DataFrame(plans).T[_COMPARED].rename_axis("plan").reset_index()} | tables
+        rows = [{"plan": name} | {key: figures[key] for key in _COMPARED} for name, figures in plans.items()]
+        tables["plans"] = pd.DataFrame(rows)
     assumptions = [*case.loads.notes, *plan.notes, *plan.baseline.notes, *_assumptions(case, plan)]
     if metrics["swaps"] and case.settings.max_tour is None:
         assumptions.append(_UNEVEN)
@@ -104,9 +108,8 @@ def _decision(case: Case, sites: pd.DataFrame, metrics: Figures, baseline: Figur
     if relays and baseline.get("distance"):
         outcome = f"{_change(distance, baseline['distance'])} driving"
     plan = f"Base drivers at {depots}, and swap {f'loads at {relays}' if relays else 'no loads'}: {outcome}"
-    if not distance or (back := baseline.get("backhaul_distance", baseline.get("distance"))) == baseline.get(
-        "distance"
-    ):
+    back = baseline.get("backhaul_distance", 0.0)
+    if not distance or not back or math.isclose(back, baseline["distance"]):
         return f"{plan}."
     if distance < back * (1 - _SAME):
         return f"{plan}, and {_change(distance, back)} than if drivers brought a load back."

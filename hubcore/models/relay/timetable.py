@@ -11,16 +11,13 @@ from hubcore.models.relay.hours import Logbook
 from hubcore.models.relay.plan import NO_LOAD, Route, Routes, Stop
 
 EMPTY, LOADED = "Empty", "Loaded"
-_DRIVERS = {"driver": int} | dict.fromkeys(["depot", "collects", "pickup", "relay", "delivers", "delivery"], "str")
-_DRIVERS |= {"distance": float, "empty_distance": float, "hours_away": float, "nights_away": int}
-_DRIVERS |= {"leaves": float, "waiting": float}
-_LEGS = {"driver": int, "leg": int} | dict.fromkeys(["origin", "destination", "running", "load"], "str")
-_LEGS |= {"distance": float, "starts": float, "arrives": float, "waiting": float, "nights_away": int, "task": "str"}
-_SWAPS = dict.fromkeys(["relay", "load", "pickup", "delivery"], "str") | {
-    "left_by": int,
-    "taken_by": int,
-    "swap_at": float,
-}
+_DRIVERS = ["driver", "depot", "collects", "pickup", "relay", "delivers", "delivery", "distance", "empty_distance"]
+_DRIVERS += ["hours_away", "nights_away", "leaves", "waiting"]
+_LEGS = ["driver", "leg", "origin", "destination", "running", "load", "distance", "starts", "arrives", "waiting"]
+_LEGS += ["nights_away", "task"]
+_SWAPS = ["relay", "load", "pickup", "delivery", "left_by", "taken_by", "swap_at"]
+_COUNTS = {"driver", "leg", "nights_away", "left_by", "taken_by"}
+_FIGURES = {"distance", "empty_distance", "hours_away", "leaves", "waiting", "starts", "arrives", "swap_at"}
 _TIMED_ONLY = ["leaves", "waiting", "swap_at"]
 
 
@@ -47,16 +44,18 @@ def timetable(case: Case, routes: Routes) -> dict[str, pd.DataFrame]:
         }
         drivers.append({"driver": driver} | _outline(case, route) | totals | timing._asdict())
         schedule += legs
-    parts = {
-        "drivers": (drivers, _DRIVERS),
-        "schedule": (schedule, _LEGS),
-        "swaps": (_swaps(case, routes, timings), _SWAPS),
-    }
-    unused = [] if case.settings.timed_swaps else _TIMED_ONLY
     return {
-        name: pd.DataFrame(rows, columns=list(types)).astype(types).drop(columns=unused, errors="ignore")
-        for name, (rows, types) in parts.items()
+        "drivers": _table(case, drivers, _DRIVERS),
+        "schedule": _table(case, schedule, _LEGS),
+        "swaps": _table(case, _swaps(case, routes, timings), _SWAPS),
     }
+
+
+def _table(case: Case, rows: list[Any], columns: list[str]) -> pd.DataFrame:
+    """With the same types whether or not it has rows."""
+    types = {name: "int64" if name in _COUNTS else "float64" if name in _FIGURES else "str" for name in columns}
+    unused = [] if case.settings.timed_swaps else _TIMED_ONLY
+    return pd.DataFrame(rows, columns=columns).astype(types).drop(columns=unused, errors="ignore")
 
 
 def _meetings(case: Case, routes: Routes) -> list[Timing]:

@@ -34,8 +34,8 @@ def scene(network: Network, result: Result, driver: int = 0) -> Scene:
 
 def other_plans(result: Result) -> list[str]:
     """The plans without relays that differ from the plan."""
-    distance = {WITHOUT: result.baseline.get("distance"), BACKHAULS: result.baseline.get("backhaul_distance")}
-    differs = {WITHOUT: result.metrics["swaps"], BACKHAULS: distance[BACKHAULS] != distance[WITHOUT]}
+    distance = {WITHOUT: result.baseline.get("distance", 0), BACKHAULS: result.baseline.get("backhaul_distance", 0)}
+    differs = {WITHOUT: result.metrics["swaps"], BACKHAULS: not math.isclose(distance[BACKHAULS], distance[WITHOUT])}
     return [name for name, prefix in _OTHERS.items() if f"{prefix}_drivers" in result.tables and differs[name]]
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from hubcore.errors import InvalidPlan
 from hubcore.models.relay import MODEL
-from hubcore.models.relay.evaluate import check, open_sites, sites_used, tour_lengths
+from hubcore.models.relay.evaluate import check, check_backhauls, open_sites, sites_used, tour_lengths
 from hubcore.models.relay.plan import DIRECT, Route, Stop, Tours
 from tests.models.relay.networks import line
 
@@ -25,6 +25,13 @@ def test_a_sound_plan_is_measured():
     depots, relays = sites_used(check(case, tours, 1000))
     assert (depots.tolist(), relays.tolist(), tour_lengths(case, tours).tolist()) == ([A, C, A], [B, B], [1000] * 3)
     assert open_sites(relays, case_of(force_relays=["C"]).relays).tolist() == [B, C]
+
+
+def test_only_a_second_load_is_held_to_the_limit_in_a_baseline():
+    check_backhauls(case_of(max_tour=1000), (Route(A, FIRST), Route(C, SECOND)))
+    check_backhauls(case_of(max_tour=2000), (Route(A, FIRST + SECOND),))
+    with pytest.raises(InvalidPlan, match="a load back"):
+        check_backhauls(case_of(max_tour=1999), (Route(A, FIRST + SECOND),))
 
 
 def test_a_load_may_change_trucks_twice():

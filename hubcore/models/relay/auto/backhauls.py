@@ -25,16 +25,23 @@ class _Chains(NamedTuple):
 
 
 def with_backhauls(case: Case, singles: Tours, max_tour: float | None, control: Control[Any]) -> Routes:
-    """Routes within `max_tour`, no longer in all than `singles`, which keep to it with one load each."""
+    """Routes no longer in all than `singles`. Like those, a route with one load keeps within `max_tour`, which may be
+    None where the planner's limit cannot be met. A route with two loads always keeps within the planner's.
+    """
     legs, loads = legs_of(case, max_tour).without_relays(), np.arange(len(case.loads))
     between = np.minimum(case.network.road[np.ix_(case.loads.delivery, case.loads.pickup)], 2 * legs.limit + 1)
     loaded = legs.direct[:, None] + between + legs.direct
     np.fill_diagonal(loaded, legs.direct)
 
+    with_two = legs._replace(limit=legs_of(case, case.settings.max_tour).limit)
+
     def chained(is_open: Bools, exactly_under: float | None = None) -> _Chains:
         lengths = empty_running(legs, np.flatnonzero(is_open), loads) + loaded
-        tours = penalized(legs, lengths)
-        cost = np.minimum(tours, tours.T) / (2 - np.eye(len(loads)))
+        tours, single = penalized(legs, lengths), np.eye(len(loads), dtype=bool)
+        # Two loads that cannot share a tour cost more together than apart.
+        apart = tours.diagonal()[:, None] + tours.diagonal()
+        tours = np.where((lengths > with_two.limit) & ~single, 2 * apart + 1, tours)
+        cost = np.minimum(tours, tours.T) / (2 - single)
         mate = None if exactly_under is None else best_matching(cost, exactly_under, control)[0]
         mate = quick_matching(cost, control.halt) if mate is None else mate
         one, other = loads[loads <= mate], mate[loads <= mate]
@@ -44,7 +51,8 @@ def with_backhauls(case: Case, singles: Tours, max_tour: float | None, control: 
     def relocated(chains: _Chains) -> Bools:
         is_open, (first, last) = chains.is_open.copy(), chains[2:4]
         by_depot = legs.lengths[0][:, first] + legs.lengths[1][:, last] + loaded[first, last]
-        choose_sites(legs, 0, penalized(legs, by_depot), is_open, control.halt)
+        cost = np.where(first == last, penalized(legs, by_depot), penalized(with_two, by_depot))
+        choose_sites(legs, 0, cost, is_open, control.halt)
         return is_open
 
     start = np.isin(legs.nodes, singles.depot) | legs.forced

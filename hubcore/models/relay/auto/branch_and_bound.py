@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hubcore.arrays import Bools, Ints
+from hubcore.models.relay.auto.coarsening import coarse_start
 from hubcore.models.relay.auto.lagrangian import Ascent, Start
 from hubcore.models.relay.auto.local_search import Improver
 from hubcore.models.relay.auto.regions import Regions, most_doubtful_part
@@ -22,7 +23,7 @@ class Effort(NamedTuple):
     tries: int
 
 
-_AT_ROOT = Effort(70, 0.05, 12)
+_AT_ROOT = Effort(40, 0.04, 12)
 _IN_TREE = Effort(40, 0.08, 1)
 
 
@@ -58,8 +59,11 @@ class _Tree:
         self.improver.descend()
         self.control.check()
         regions = Regions.of(self.legs)
-        root = Branch(bound, np.arange(len(self.legs.nodes)), regions, None)
-        self._explore(root.only(regions.quota[regions.of_site] > 0), _AT_ROOT)
+        sites = np.flatnonzero(regions.quota[regions.of_site] > 0)
+        regions = regions.only(regions.quota[regions.of_site] > 0)
+        likely = regions.best(self.improver.best_sites[sites].astype(float))
+        start = coarse_start(self.legs.only(sites), regions, likely, self.improver.cutoff, self.control.halt)
+        self._explore(Branch(bound, sites, regions, start), _AT_ROOT)
         while self._queue and self._queue[0][0] < self.improver.cutoff and not self.control.expired:
             branch = heapq.heappop(self._queue)[2]
             self._stored -= branch.start.prices.size if branch.start else 0
@@ -77,6 +81,7 @@ class _Tree:
             branch.bound,
         )
         progress = np.inf
+        self._prove(bound := max(bound, ascent.bound))
         while bound < improver.cutoff and progress > effort.progress * (improver.cutoff - bound):
             before = ascent.bound
             bound = max(bound, ascent.run(effort.steps, improver.cutoff).bound)

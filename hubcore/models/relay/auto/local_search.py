@@ -36,11 +36,11 @@ class Improver:
         self._target = max(0.99 * (target_gap or 0), OPTIMAL_GAP / 2)
         self.ceiling = 1.01 * legs.limit * legs.load_count + 1e-6
         self._tried: set[bytes] = set()
-        self._best_sites, self._best_cost = first_sites(legs, control.halt), np.inf
+        self.best_sites, self._best_cost = first_sites(legs, control.halt), np.inf
         self._untried: list[Bools] = []
         self._polished = False
-        depots = np.flatnonzero(self._best_sites[: legs.depot_sites])
-        self._offer(self._best_sites, pair_up(legs, depots, np.full(legs.load_count, DIRECT), control.halt))
+        depots = np.flatnonzero(self.best_sites[: legs.depot_sites])
+        self._offer(self.best_sites, pair_up(legs, depots, np.full(legs.load_count, DIRECT), control.halt))
 
     @property
     def cutoff(self) -> float:
@@ -52,7 +52,7 @@ class Improver:
 
     def descend(self, is_open: Bools | None = None) -> None:
         """Route on these sites, or the best so far; move the sites to suit the routes; and repeat."""
-        is_open = self._best_sites if is_open is None else is_open
+        is_open = self.best_sites if is_open is None else is_open
         while is_open.tobytes() not in self._tried and not self.control.expired:
             self._tried.add(is_open.tobytes())
             pairing = self._route(is_open)
@@ -71,7 +71,7 @@ class Improver:
             if self._untried:
                 self.descend(self._untried.pop())
             else:
-                self._polished, is_open = True, self._best_sites
+                self._polished, is_open = True, self.best_sites
                 self.settle(is_open, self._price(is_open, self.cutoff, _POLISHING_STEPS))
 
     def settle(self, is_open: Bools, relaxed: Ascent) -> float:
@@ -80,7 +80,8 @@ class Improver:
         if relaxed.bound >= self.cutoff or self.control.expired:
             return relaxed.bound
         if legs.paired and legs.counts[1]:
-            pairing, bound = best_pairs(self.legs, *np.split(sites, [legs.depot_sites]), self.cutoff, self.control)
+            depots, relays = np.split(sites, [legs.depot_sites])
+            pairing, bound = best_pairs(self.legs, depots, relays, self.cutoff, self.control)
             if pairing is not None:
                 self._offer(is_open, pairing)
             return max(bound, relaxed.bound)
@@ -128,7 +129,7 @@ class Improver:
     def _offer(self, is_open: Bools, pairing: Pairing) -> None:
         distance, known = float(pairing.lengths.sum()), self.control.objective
         if improved := pairing.cost < self._best_cost * (1 - 1e-12):
-            self._best_sites, self._best_cost = is_open, pairing.cost
+            self.best_sites, self._best_cost = is_open, pairing.cost
             self._untried, self._polished = nearby_moves(self.legs, is_open), False
         shorter = distance < known * (1 - TOLERANCE)
         as_short_and_more_even = improved and within(distance, known)

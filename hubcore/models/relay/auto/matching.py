@@ -24,7 +24,8 @@ def quick_matching(cost: Floats, halt: Ints) -> Ints:
     if not assign(cost, np.zeros(len(cost)), following, halt):
         return loads
     saving = np.maximum(cost.diagonal()[:, None] + cost.diagonal() - 2 * cost, 0)
-    mate, random = loads.copy(), np.random.default_rng(0)
+    mate: Ints = loads.copy()
+    random = np.random.default_rng(0)
     for cycle in _cycles(following):
         # An odd cycle must leave one load out: try each. An even one has just two splits.
         turns = np.arange(len(cycle) if len(cycle) % 2 else 2)
