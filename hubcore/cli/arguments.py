@@ -50,7 +50,11 @@ def examined(arguments: argparse.Namespace, default_basis: "Basis | None" = None
     from hubcore.reading.reader import examine_source
 
     choices, options = _nested(arguments.read, "--read"), _nested(arguments.option, "--option")
-    return examine_source(arguments.network, choices, options, default_basis=default_basis)
+    return examine_source(arguments.network, choices, options, default_basis=default_basis, progress=_show_progress)
+
+
+def _show_progress(share: float, step: str) -> None:
+    print(f"{share:4.0%} {step}", file=sys.stderr)
 
 
 def _nested(pairs: list[str], flag: str) -> dict[str, Any]:
@@ -74,16 +78,21 @@ def _nested(pairs: list[str], flag: str) -> dict[str, Any]:
 
 
 def network_to_work_on(arguments: argparse.Namespace, default_basis: "Basis | None" = None) -> "Network":
-    """Read the network and print its notices, unless `--out` could overwrite its files or mix with them."""
+    """Read the network and print its notices."""
+    keep_sources_safe(arguments)
+    network = examined(arguments, default_basis).checked()
+    for notice in network.notices:
+        print(f"Note: {notice}", file=sys.stderr)
+    return network
+
+
+def keep_sources_safe(arguments: argparse.Namespace) -> None:
+    """Refuse an `--out` that could overwrite the network's files or mix with them."""
     for source in (Path(source).resolve() for source in arguments.network if arguments.out and Path(source).exists()):
         like_an_export = source.suffix.casefold() == ".csv" or source.stem.casefold() == "plan"
         if arguments.out.resolve() in (source, source.parent if like_an_export else source):
             remedy = "Write to a folder of its own, so that your files stay as they are."
             raise InputError(Problem(f"--out {arguments.out} is where the network is read from.", remedy))
-    network = examined(arguments, default_basis).checked()
-    for notice in network.notices:
-        print(f"Note: {notice}", file=sys.stderr)
-    return network
 
 
 def split_pair(pair: str, flag: str) -> tuple[str, str]:

@@ -39,11 +39,19 @@ def _report(reading: "Reading") -> dict[str, Any]:
             | {"header_row": sheet.header_row, "rows": sheet.row_count, "columns": sheet.columns}
             for sheet in reading.sheets
         ],
+        "understood": _understood(reading),
         "assumptions": network.distance_assumptions() if network else [],
         "notices": [asdict(notice) for notice in (*reading.assumed, *reading.notices)],
         "problems": [asdict(problem) for problem in reading.problems],
         "questions": [asdict(question) for question in reading.questions],
     }
+
+
+def _understood(reading: "Reading") -> dict[str, Any]:
+    told = reading.understood
+    lists = {"assumed": list(map(str, told.assumed)), "set_aside": list(map(str, told.set_aside))}
+    figures = {"shipments": told.shipments, "volume": told.volume, "spend": told.spend}
+    return {"summary": told.summary, **figures, **lists, "unknown_places": told.unknown}
 
 
 def _describe(reading: "Reading") -> str:
@@ -52,11 +60,11 @@ def _describe(reading: "Reading") -> str:
     network = reading.network
     sections: dict[str, list[Any]] = {
         "Read": [f"{sheet.file}: {sheet.description}" for sheet in reading.sheets],
-        "Assumed": network.distance_assumptions() if network else [],
-        "Notices": [*reading.assumed, *reading.notices],
+        "Distances": network.distance_assumptions() if network else [],
         "Problems": reading.problems,
     }
     blocks = ["\n".join([title, *(f"- {line}" for line in lines)]) for title, lines in sections.items() if lines]
+    blocks[:0] = filter(None, [str(reading.understood)])
     if network is None:
         return "\n\n".join([*blocks, f"The network cannot be used: {counted(len(reading.problems), 'problem')}."])
     return "\n\n".join([*blocks, f"{network.name} can be used: {network.description}."])

@@ -1,10 +1,11 @@
 """`hubcore convert`: read files as they were saved, and write a clean network."""
 
 import argparse
+import sys
 from pathlib import Path
 from typing import Any
 
-from hubcore.cli.arguments import add_reading_arguments, network_to_work_on
+from hubcore.cli.arguments import add_reading_arguments, examined, keep_sources_safe
 from hubcore.errors import InputError
 
 
@@ -24,7 +25,11 @@ def run(arguments: argparse.Namespace) -> int:
 
     if arguments.zones is None and (arguments.members or arguments.merge_sites):
         raise InputError("--members and --merge-sites need --zones N.")
-    network = network_to_work_on(arguments)
+    keep_sources_safe(arguments)
+    reading = examined(arguments)
+    if told := str(reading.understood):
+        print(told, end="\n\n", file=sys.stderr)
+    network = reading.checked()
     if arguments.zones is not None:
         aggregation = aggregate(network, arguments.zones, keep_sites=not arguments.merge_sites)
         network = aggregation.network

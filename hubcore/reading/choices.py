@@ -9,13 +9,13 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from hubcore.errors import InputError, Problem, did_you_mean
 from hubcore.network.costs.entries import StatedCosts
-from hubcore.network.options import KM_PER_MILE, TONS_PER_LOAD
+from hubcore.network.options import KM_PER_MILE
 from hubcore.network.schema import TABLES
 
 IGNORE = "ignore"
 SUM = "sum"
-TONS_IN = {"tons": 1.0, "kilotons": 1000.0, "kilograms": 0.001, "pounds": 0.0005}
-PERIODS_A_YEAR = {"year": 1, "quarter": 4, "month": 12, "week": 52, "day": 365}
+TONS_IN = {"tons": 1.0, "tonnes": 1.0, "kilotons": 1000.0, "kilograms": 0.001, "pounds": 0.0005}
+HOURS_IN = {"hours": 1.0, "days": 24.0, "minutes": 1 / 60, "seconds": 1 / 3600, "weeks": 168.0}
 KM_IN = {"km": 1.0, "mi": KM_PER_MILE, "m": 0.001}
 
 Declared = TypeVar("Declared", bound=BaseModel)
@@ -34,10 +34,25 @@ class _Shared(BaseModel):
         None, description="A blank origin repeats the one above it, as in a pivot table, or is a fault."
     )
     volume_column: str | None = Field(None, description='Which of several columns is the volume, or "sum" for all.')
-    volume_in: Literal["units", "tons", "kilotons", "kilograms", "pounds"] | None = Field(
+    rows: Literal["shipments", "lanes"] | None = Field(
+        None, description="Each row is one shipment, or gives the volume of a lane."
+    )
+    volume_in: Literal["units", "header", "tons", "tonnes", "kilotons", "kilograms", "pounds"] | None = Field(
         None, description="What volumes are given in. Weights are converted, and units are taken as they are."
     )
-    tons_per_load: float = Field(TONS_PER_LOAD, gt=0, description="Converts weights to loads.")
+    tons_per_load: float | None = Field(None, ge=1e-3, le=1e6, description="Converts weights to loads.")
+    cubic_metres_per_load: float = Field(60, ge=1e-3, le=1e6, description="Converts cubic measures to loads.")
+    scale: float | None = Field(None, ge=1e-6, le=1e9, description="Multiplies volumes, in place of a header's 000s.")
+    prices: Literal["each", "total"] | None = Field(
+        None, description="A price is for one unit, or for all the volume of its row."
+    )
+    year: int | None = Field(None, ge=1900, le=2200, description="Which of several years is read.")
+    carried_by: Literal["truck", "rail", "intermodal", "all"] | None = Field(
+        None, description="The mode whose freight is read from a FAF table."
+    )
+    time_in: Literal["hours", "days", "minutes", "seconds", "weeks"] | None = Field(
+        None, description="What times are given in. They are converted to hours."
+    )
     period: Literal["year", "quarter", "month", "week", "day"] | None = Field(
         None, description="The time that volumes cover. They are scaled to a year."
     )
@@ -68,6 +83,9 @@ class FileChoices(_Shared):
 
     table: str | None = Field(None, description='The table that the file holds, or "ignore".')
     layout: Literal["rows", "matrix"] | None = Field(None, description="A row for each lane, or a matrix.")
+    repeats: Literal["leave_out", "add"] | None = Field(
+        None, description="Flows that repeat another file's are left out, or added to them."
+    )
     header_row: int | None = Field(None, ge=1, description="The row that holds the column names.")
     columns: dict[str, str] = Field({}, description='The file\'s header for each of our columns, or "" for none.')
 
@@ -85,9 +103,9 @@ class Choices(_Shared):
     files: dict[str, FileChoices] = Field({}, description='Choices for one file, or for "book.xlsx [sheet]".')
     coordinates: str | None = Field(
         None,
-        pattern=r"^(plane|degrees|swapped|as_given|(?i:epsg):\d+)$",
+        pattern=r"^(plane|degrees|swapped|west|as_given|(?i:epsg):\d+)$",
         description='x and y are "plane", "degrees" or in a system such as "EPSG:32618"; '
-        'lat and lon are "swapped" or "as_given".',
+        'lat and lon are "swapped", "west" (with no minus sign) or "as_given".',
     )
     first_day: date | None = Field(None, description="The date of day 1 in orders. Default: the earliest.")
     leading_zeros: Literal["ignore", "keep"] | None = Field(None, description="Whether the id 011 means the node 11.")
@@ -98,6 +116,9 @@ class Choices(_Shared):
     )
     lane_ends: Literal["own", "nearest"] | None = Field(
         None, description="Lane ends given by coordinates become nodes of their own, or move to the nearest node."
+    )
+    place_codes: Literal["zip", "zip3", "faf", "fips", "none"] | None = Field(
+        None, description="What places given as numbers are. zip3 also merges full ZIP codes into their areas."
     )
     country: str | None = Field(None, description="The country to look for towns in, by name or code.")
     accept_towns: bool = Field(False, description="Take the likeliest town where a name is doubtful.")

@@ -130,7 +130,7 @@ def test_the_india_files_load_as_they_were_saved():
 def test_the_faf_files_give_the_reference_flows_after_a_few_answers():
     files, reference = sorted(outside("data/as-saved").glob("faf_*")), read_network(outside("data/us-freight"))
     first = examine_source(files)
-    assert {question.key for question in first.questions} == {"volume_in", "mode", "coordinates", "leading_zeros"}
+    assert {question.key for question in first.questions} == {"mode", "coordinates", "leading_zeros"}
     suggested = {each.text: each.suggestion.id for each in first.review.strangers if each.suggestion}
     answers = {"volume_in": "kilotons", "mode": "road", "coordinates": "degrees", "leading_zeros": "ignore"}
     network = read_network(files, answers | {"same_as": suggested, "unknown_nodes": "drop"})

@@ -167,7 +167,9 @@ def test_a_file_that_cannot_be_opened_can_be_left_out():
 
 def test_an_old_copy_is_not_added_to_the_flows_but_two_parts_are():
     assert lanes(read(flows=FLOWS, flows_old=FLOWS)) == CLEAN
-    assert lanes(read(east=FLOWS, west=FLOWS))["DAL", "ATL"] == 60
+    assert lanes(read(east=FLOWS, west=FLOWS.replace("30", "25")))["DAL", "ATL"] == 55
+    assert lanes(read(east=FLOWS, west=FLOWS)) == CLEAN
+    assert lanes(read({"files": {"west.csv": {"repeats": "add"}}}, east=FLOWS, west=FLOWS))["DAL", "ATL"] == 60
 
 
 def test_units_are_converted():
@@ -184,7 +186,7 @@ def test_a_unit_in_the_header_is_heeded():
     tons = read(flows=FLOWS.replace("volume", "tons"))
     assert (lanes(tons), tons.options.volume_unit) == (CLEAN, "tons")
     assert "The header speaks of tons" in said(tons.notices)
-    assert "speaks of kilotons" in said(reading_of(flows=FLOWS.replace("volume", "KTons 2015")).problems)
+    assert read(flows=FLOWS.replace("volume", "KTons 2015")).lanes.volume[1] == 1500
     assert read(flows=FLOWS.replace("volume", "ktons"), toml="volume_unit = 'tons'").lanes.volume[1] == 30_000
     assert read(flows=FLOWS.replace("volume", "Loads per week")).lanes.volume[1] == 1560
     both = read(links="from,to,Road km,Rail km,Rail hours\nCHI,DAL,1500,1600,40\nDAL,ATL,1250,,\n")

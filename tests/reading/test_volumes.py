@@ -22,10 +22,10 @@ def test_a_lane_list_keeps_its_figures_whatever_they_are_called(file, header):
 
 
 def test_a_volume_that_is_only_inferred_is_said():
-    network = read(export="From,To,Lane no,Cost,Bins\nCHI,DAL,1,900,7\n")
+    network = read(export="From,To,Lane no,Margin,Bins\nCHI,DAL,1,900,7\n")
     assert lanes(network) == {LANE: 7}
     assert "'Bins' was taken as the volume" in said(network.notices)
-    assert "The figures under 'Cost' are not used" in said(network.notices)
+    assert "The figures under 'Margin' are not used" in said(network.notices)
     assert "taken as loads, one for one" in said(read(export="From,To,Pallets\nCHI,DAL,7\n").notices)
 
 
@@ -71,7 +71,10 @@ def test_truckloads_stay_truckloads():
     assert "'Trailers' are not used" in said(named.notices)
     unnamed = read(export="Load ID,Origin,Destination\n1001,CHI,DAL\n")
     assert unnamed.table("loads")["id"].tolist() == ["1001"]
-    assert "each row was read as one truckload" in said(unnamed.notices)
+    assert lanes(unnamed) == {LANE: 1}
+    beside = read(flows=FLOWS, export="Load ID,Origin,Destination\n1001,ATL,DAL\n")
+    assert (len(beside.table("loads")), len(lanes(beside))) == (1, 2)
+    assert "each row was read as one truckload" in said(beside.notices)
 
 
 @pytest.mark.parametrize("headers", ["Trailers,Miles", "Loads,Distance", "2025,km"])

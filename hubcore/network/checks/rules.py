@@ -1,6 +1,7 @@
 """Checks that span rows or tables. Each takes typed tables, and names the rows at fault."""
 
 from collections.abc import Mapping
+from dataclasses import astuple
 
 import numpy as np
 import pandas as pd
@@ -13,8 +14,6 @@ from hubcore.network.schema import TABLES
 Tables = Mapping[str, pd.DataFrame]
 Found = Mapping[str, Findings]
 
-UNKNOWN_ID = "no node's id"
-NO_POSITION = "has no position"
 _KEYS = {
     "nodes": ("id",),
     "scenarios": ("scenario",),
@@ -23,6 +22,14 @@ _KEYS = {
     "loads": ("id",),
 }
 _UNKNOWN_LISTED = 300
+
+
+class UnknownId(Problem):
+    """A table names a node that is not listed."""
+
+
+class NoPosition(Problem):
+    """A node lacks a coordinate."""
 
 
 def check_keys(tables: Tables, found: Found) -> None:
@@ -55,12 +62,14 @@ def check_coordinates(tables: Tables, found: Found) -> None:
             row for row in np.flatnonzero(blank[name] & ~unplaced).tolist() if findings.row(row) not in faulty[name]
         ]
         unplaced[rows] = True
+        earlier = len(findings.faults)
         findings.fault(
             np.isin(np.arange(len(nodes)), rows),
             name,
-            lambda row: f"'{nodes['id'].iat[row]}' {NO_POSITION}.",
+            lambda row: f"'{nodes['id'].iat[row]}' has no position.",
             f"Every node needs {pair[0]} and {pair[1]}.",
         )
+        findings.faults[earlier:] = [NoPosition(*astuple(fault)) for fault in findings.faults[earlier:]]
 
 
 def check_references(tables: Tables, found: Found) -> None:
@@ -84,10 +93,11 @@ def check_references(tables: Tables, found: Found) -> None:
             nearest = suggester.nearest(id_)
             remedy = f"Did you mean {nearest}?" if nearest else "Add it to the nodes, or leave its rows out."
             uses = f" It is used {count:,} times." if count > 1 else ""
-            findings.faults.append(findings.at(row, column, f"'{id_[:80]}' is {UNKNOWN_ID}.{uses}", remedy))
+            fault = findings.at(row, column, f"'{id_[:80]}' is no node's id.{uses}", remedy)
+            findings.faults.append(UnknownId(*astuple(fault)))
         if len(unknown) > _UNKNOWN_LISTED:
-            message = f"{counted(len(unknown) - _UNKNOWN_LISTED, 'more id')} here are {UNKNOWN_ID}."
-            findings.faults.append(Problem(message, "Check that the files use the same ids.", findings.file))
+            message = f"{counted(len(unknown) - _UNKNOWN_LISTED, 'more id')} here are no node's id."
+            findings.faults.append(UnknownId(message, "Check that the files use the same ids.", findings.file))
 
 
 def check_orders(tables: Tables, found: Found) -> None:

@@ -14,11 +14,12 @@ from hubcore.reading.samples import sample_names
 Source = str | Path | Iterable[str | Path]
 
 TEXT = (".csv", ".tsv", ".tab", ".txt")
-WORKBOOKS = (".xlsx", ".xlsm")
-OLD_WORKBOOKS = (".xls", ".xlsb", ".ods", ".numbers")
+WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
+OTHER_WORKBOOKS = (".xlsb", ".numbers")
+PARQUET = (".parquet", ".pq")
 POINTS = (".geojson", ".json", ".gpkg", ".shp")
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
-_WANTED = (*TEXT, *WORKBOOKS, *OLD_WORKBOOKS, *POINTS, *SHAPEFILE_PARTS, ".toml", ".zip")
+_WANTED = (*TEXT, *WORKBOOKS, *OTHER_WORKBOOKS, *PARQUET, *POINTS, *SHAPEFILE_PARTS, ".toml", ".zip")
 
 
 def suffix_of(name: str) -> str:

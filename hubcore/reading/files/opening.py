@@ -5,19 +5,19 @@ from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import Any
 
-from hubcore.errors import InputError, Problem
 from hubcore.network.schema import OPTIONS_FILE
 from hubcore.reading.choices import IGNORE, Choices
 from hubcore.reading.files.encodings import as_utf8
-from hubcore.reading.files.gathering import OLD_WORKBOOKS, POINTS, SHAPEFILE_PARTS, WORKBOOKS, suffix_of, unpacked
+from hubcore.reading.files.gathering import PARQUET, POINTS, SHAPEFILE_PARTS, TEXT, suffix_of, unpacked
 from hubcore.reading.files.grid import Grid
 from hubcore.reading.files.option_files import holds_options, sheet_options, toml_options
+from hubcore.reading.files.parquet import parquet_grid
 from hubcore.reading.files.points import point_grids
 from hubcore.reading.files.text import text_grid
-from hubcore.reading.files.workbooks import workbook_grids
+from hubcore.reading.files.workbooks import is_workbook, workbook_grids
 from hubcore.reading.log import Log
 
-_OLD_OR_LOCKED_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_LARGE_BYTES = 10_000_000
 
 
 @dataclass
@@ -33,6 +33,12 @@ class Upload:
         if self._files is None:
             self._files = unpacked(self.given)
         return self._files
+
+    @property
+    def is_large(self) -> bool:
+        """Whether reading takes long enough to show its progress. Packed formats hold more in a byte."""
+        sizes = (len(content) * (1 if suffix_of(name) in TEXT else 10) for name, content in self.files.items())
+        return sum(sizes) > _LARGE_BYTES
 
     def holds(self, file: str) -> bool:
         """Whether this is one of the files that were opened for tables."""
@@ -50,7 +56,7 @@ class Upload:
                         file=file,
                     )
                 return options, file
-        for file in (file for file in self.files if suffix_of(file) in WORKBOOKS):
+        for file in (file for file, content in self.files.items() if is_workbook(content)):
             for grid in self._open(file, None)[0]:
                 if holds_options(grid):
                     return sheet_options(grid), grid.file
@@ -60,7 +66,8 @@ class Upload:
         found = []
         for file in (file for file in self.files if not _is_options(file) and suffix_of(file) not in SHAPEFILE_PARTS):
             chosen = choices.for_file(file)
-            grids, said = self._open(file, None if suffix_of(file) in WORKBOOKS else chosen.encoding)
+            log.progress(0.05, f"Opening {file}")
+            grids, said = self._open(file, None if is_workbook(self.files[file]) else chosen.encoding)
             wanted = (grid for grid in grids if len(grid.rows) or chosen.table != IGNORE)
             found += [grid for grid in wanted if not holds_options(grid)]
             if chosen.table != IGNORE:
@@ -93,10 +100,9 @@ def _grids(file: str, files: Mapping[str, bytes], encoding: str | None, log: Log
         return []
     if suffix in POINTS:
         return point_grids(file, files, log)
-    packed = content.startswith(b"PK\x03\x04")
-    if content.startswith(_OLD_OR_LOCKED_WORKBOOK) or (packed and suffix in OLD_WORKBOOKS and b"xl/" not in content):
-        message = "This workbook is in a format that cannot be read, or has a password."
-        raise InputError(Problem(message, "Save it as .xlsx or as CSV.", file))
-    if packed or suffix in WORKBOOKS:
+    if content.startswith(b"PAR1") or suffix in PARQUET:
+        return [parquet_grid(file, content)]
+    # Many programs export plain text under the name .xls.
+    if is_workbook(content) or suffix in (".xlsx", ".xlsm", ".ods"):
         return workbook_grids(file, content, log)
     return [text_grid(file, as_utf8(file, content, encoding, log))]

@@ -11,10 +11,10 @@ import pandas as pd
 
 from hubcore.errors import InputError, Problem
 from hubcore.network import limits
+from hubcore.reading.files.cells import cell_text
 from hubcore.reading.files.gathering import SHAPEFILE_PARTS, refusing_damage, suffix_of
 from hubcore.reading.files.grid import Grid, grid_of
 from hubcore.reading.files.lines import holds_lines, line_grids, refuse_as_lines
-from hubcore.reading.files.workbooks import cell_text
 from hubcore.reading.log import Log
 
 # GDAL picks a driver by a file's content, and some drivers follow addresses inside it. Only these are let through.

@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import PurePosixPath
 
 from hubcore.errors import InputError, Problem
-from hubcore.reading.files.grid import Grid, grid_of
+from hubcore.reading.files.grid import WIDEST_LIST, Grid, grid_of
 from hubcore.reading.formula_guard import unguard
 
 # Where two fit equally well the earlier wins, since commas also occur inside numbers and names.
@@ -23,7 +23,11 @@ def text_grid(file: str, content: bytes) -> Grid:
     hint = _EXCEL_HINT.match(content)
     separator = hint[1].decode() if hint else max(_SEPARATORS, key=lambda mark: _fit(content, mark))
     content = content[hint.end() :] if hint else content
-    title = PurePosixPath(file).stem
+    title, mark = PurePosixPath(file).stem, separator.encode()
+    if mark * WIDEST_LIST in content:
+        # A spreadsheet saves every column that was ever formatted.
+        run = re.escape(mark)
+        content = re.sub(rb"(?<!%b)%b{%d,}+(?=\r|\n|\Z)" % (run, run, WIDEST_LIST), mark * 20, content)
     try:
         grid = grid_of(file, title, _rows(content, separator, strict=True), separator)
     except csv.Error:

@@ -11,9 +11,9 @@ from hubcore.network import limits
 from hubcore.network.checks.columns import as_text, typed_column
 from hubcore.network.checks.findings import FILE, ROW, Findings, counted
 from hubcore.reading.choices import Question
-from hubcore.reading.gazetteer.towns import nearest, nearest_cities
+from hubcore.reading.gazetteer.store import nearest, nearest_cities
 from hubcore.reading.log import Log
-from hubcore.reading.notation.vocabulary import LANE_ENDS, columns_of
+from hubcore.reading.notation.columns import LANE_ENDS, columns_of
 from hubcore.reading.places.coordinates import points_of
 
 # About a metre: a lane's end this close to a node is that node.
@@ -48,7 +48,9 @@ def place_lane_ends(tables: dict[str, pd.DataFrame], chosen: str | None, log: Lo
         remedy = 'Round the coordinates, or give a file of zones and set lane_ends = "nearest" under [read].'
         raise InputError(Problem(message, remedy, flows[FILE].iat[0]))
     if len(added):
-        names = [f"Near {city}" for city in nearest_cities(added[["lon", "lat"]].to_numpy())] if unnamed.any() else ""
+        names = (
+            [f"Near {city.name}" for city in nearest_cities(added[["lon", "lat"]].to_numpy())] if unnamed.any() else ""
+        )
         added = added.assign(name=np.where(unnamed[added.index], names, ""), candidate=str(not len(nodes)))
         tables["nodes"] = pd.concat([nodes, added] if len(nodes) else [added], ignore_index=True)
         role = " They are not candidates." if len(nodes) else ""

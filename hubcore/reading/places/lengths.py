@@ -9,12 +9,14 @@ from hubcore.network.checks.findings import FILE
 from hubcore.network.options import Options
 from hubcore.network.travel.distances import between
 from hubcore.reading.choices import KM_IN, Choices, Question
+from hubcore.reading.gazetteer.store import nearest_cities
 from hubcore.reading.log import Log
 from hubcore.reading.places.coordinates import points_of
 from hubcore.reading.sheets.sheet import Sheet
 from hubcore.reading.tables.conversions import stated_distance_unit
 
 _UNITS = {"mi": "miles", "km": "kilometres", "m": "metres"}
+_IN_MILES = ("US", "PR", "GB")
 _SAMPLE = 5000
 # Over the great circle, the usual length of a route.
 _LEAST, _MOST = 0.98, 1.55
@@ -51,6 +53,13 @@ def settle_distance_units(
             if not chosen and assumed and pd.api.types.is_float_dtype(links["distance"]):
                 factor = np.where(links[FILE] == file, KM_IN[assumed] / KM_IN[unit], 1)
                 tables["links"] = links.assign(distance=links["distance"] * factor)
+
+
+def counts_kilometres(nodes: pd.DataFrame) -> bool:
+    """Whether most of the nodes are outside the US and the UK."""
+    points = points_of(nodes, "lon", "lat")
+    points = points[(np.abs(points) <= (180, 90)).all(axis=1)][:: len(points) // 200 + 1]
+    return bool(len(points)) and 2 * sum(city.country in _IN_MILES for city in nearest_cities(points)) < len(points)
 
 
 def _fitting(ratio: float, unit: str) -> str | None:

@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from hubcore.network.checks.findings import quoted
-from hubcore.reading.gazetteer.towns import Town, qualifiers
+from hubcore.reading.gazetteer.addresses import qualifiers
+from hubcore.reading.gazetteer.store import Place
 from hubcore.reading.log import Log
 from hubcore.reading.places.naming import Mention, rename_nodes
 from hubcore.reading.places.towns import Placement
@@ -18,11 +19,10 @@ def merge_spellings(
     tables: dict[str, pd.DataFrame], added: Mapping[str, Mention], placements: Sequence[Placement], log: Log
 ) -> None:
     """Only nodes `added` for a name are merged. "Memphis DC 1" and "Memphis DC 2" are two places in one town."""
-    groups: dict[tuple[Town, tuple[str, ...]], list[Placement]] = defaultdict(list)
+    groups: dict[tuple[Place, tuple[str, ...]], list[Placement]] = defaultdict(list)
     for placement in placements:
-        town = next((town for town in placement.towns if (town.lat, town.lon) == placement.position), None)
-        if town and placement.confirmed and placement.text in added:
-            groups[town, qualifiers(placement.text, town)].append(placement)
+        if (town := placement.place) and placement.confirmed and placement.text in added:
+            groups[town, () if town.code else qualifiers(placement.text, town)].append(placement)
     renamed: dict[str, str] = {}
     shared = [group for group in groups.values() if len(group) > 1]
     for count, group in enumerate(shared):
@@ -32,9 +32,9 @@ def merge_spellings(
         if count < _LISTED:
             first = added[others[0]]
             remedy = "To keep them apart, list them in a file of nodes."
-            log.note(f"Merged into '{kept}' as the same town: {quoted(others, 5)}.", remedy, first.file, first.row)
+            log.assume(f"Merged into '{kept}' as the same town: {quoted(others, 5)}.", remedy, first.file, first.row)
     if len(shared) > _LISTED:
-        log.note(f"The spellings of {len(shared):,} towns were merged in all.")
+        log.assume(f"The spellings of {len(shared):,} towns were merged in all.")
     if renamed:
         rename_nodes(tables, renamed)
         tables["nodes"] = tables["nodes"][~tables["nodes"]["id"].isin(renamed)].reset_index(drop=True)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -19,11 +19,16 @@ _SUGGESTED = 2000
 
 @dataclass(frozen=True)
 class Mention:
-    """Where a text first stands for a node, and how often it does."""
+    """Where a text first stands for a node, how often it does, and the share of the volume that starts or ends there."""
 
     file: str
     row: int
     uses: int
+    share: float = 0.0
+
+    @property
+    def where(self) -> tuple[str, int]:
+        return self.file, self.row
 
 
 @dataclass(frozen=True)
@@ -53,7 +58,16 @@ def mentions(tables: dict[str, pd.DataFrame]) -> dict[str, Mention]:
             first = found.get(text, Mention(file, row, 0))
             found[text] = Mention(first.file, first.row, first.uses + uses[text])
     found.pop("", None)
-    return found
+    shares = _shares(tables["flows"]) if "flows" in tables else {}
+    return {text: replace(mention, share=shares.get(text, 0.0)) for text, mention in found.items()}
+
+
+def _shares(flows: pd.DataFrame) -> dict[str, float]:
+    volume = pd.to_numeric(flows["volume"], errors="coerce").clip(0, 1e15)
+    if not {"origin", "destination"} <= set(flows) or not volume.sum() > 0:
+        return {}
+    arriving = volume.where(flows["origin"] != flows["destination"]).groupby(flows["destination"]).sum()
+    return (volume.groupby(flows["origin"]).sum().add(arriving, fill_value=0) / volume.sum()).to_dict()
 
 
 def join_names(
@@ -74,6 +88,7 @@ def join_names(
     joined |= _by_state([text for text in unchosen if text not in joined], tables["nodes"], names)
     joined |= _by_number([text for text in unchosen if text not in joined], ids, named, choices, log)
     suggester, strangers = Suggester(ids, names), []
+    unknown.sort(key=lambda text: -named[text].share)
     for count, text in enumerate(text for text in unknown if text not in joined):
         nearest = suggester.nearest(text) if count < _SUGGESTED and as_whole_number(text) is None else None
         accepted = nearest.id if nearest and nearest.clear and choices.accept_suggestions else None
@@ -148,4 +163,4 @@ def drop_rows(tables: dict[str, pd.DataFrame], texts: list[str], log: Log) -> No
                 share = f", with {1 - tables[name]['volume'].sum() / table['volume'].sum():.2%} of the volume"
             used = {text for _, column in _node_columns({name: table}) for text in table[column].unique()}
             named = quoted([text for text in texts if text in used])
-            log.note(f"Left out {counted(lost, 'row')} of {name}{share}. They name {named}.")
+            log.set_aside(f"Left out {counted(lost, 'row')} of {name}{share}. They name {named}.")

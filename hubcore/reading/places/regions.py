@@ -5,8 +5,10 @@ from collections import defaultdict
 import pandas as pd
 
 from hubcore.network.checks.columns import as_text
-from hubcore.reading.gazetteer.towns import region_key
-from hubcore.reading.notation.vocabulary import ENDS, REGIONS
+from hubcore.reading.gazetteer.codes import by_code
+from hubcore.reading.gazetteer.regions import key_of, same_region
+from hubcore.reading.gazetteer.towns import Hint
+from hubcore.reading.notation.columns import ENDS
 
 Place = tuple[str, ...]
 
@@ -14,25 +16,44 @@ Place = tuple[str, ...]
 def written(place: Place) -> str:
     """A town with its state and country, as in "Portland, ME". A town that ends with its state keeps it once."""
     town, *regions = place
-    last = region_key(town.rpartition("," if "," in town else " ")[2]) if "," in town or town[-2:].isupper() else ""
-    return ", ".join([town, *(region for region in regions if region and region_key(region) != last)]) if town else ""
+    last = town.rpartition("," if "," in town else " ")[2].strip() if "," in town or town[-2:].isupper() else ""
+    return ", ".join([town, *(each for each in regions if each and not same_region(each, last))]) if town else ""
 
 
-def join_regions(tables: dict[str, pd.DataFrame], given_ids: set[str]) -> None:
-    """An end becomes the listed node of that town and region, else the town with its region. An id stays as it is."""
+def join_regions(tables: dict[str, pd.DataFrame], given_ids: set[str]) -> dict[str, Hint]:
+    """An end becomes the listed node of that town and region, else the town with its region. An id stays as it is.
+
+    Returns what else the columns say of each text.
+    """
     ends = {}
     for name, table in tables.items():
         for end in ENDS.get(name, ()):
-            columns = [end, *(f"@{end}_{region}" for region in REGIONS)]
+            columns = [end, *(f"@{end}_{part}" for part in ("state", "country", "zip", "kind"))]
             if end in table and any(column in table for column in columns[1:]):
                 ends[name, end] = pd.MultiIndex.from_arrays(_texts(table, columns)).factorize()
-    if not ends:
-        return
-    places = {place for _, distinct in ends.values() for place in distinct}
-    listed = _listed(tables["nodes"], places) if "nodes" in tables else {}
+    rows = list(dict.fromkeys(row for _, distinct in ends.values() for row in distinct))
+    places = dict(zip(rows, _with_states(rows), strict=True))
+    listed = _listed(tables["nodes"], set(places.values())) if "nodes" in tables and rows else {}
+    texts, hints = {}, {}
+    for row, place in places.items():
+        town, _, country, zip_, kind = row
+        if not town and zip_:
+            town, kind = zip_, "zip"
+        # A code needs no state to tell it apart.
+        texts[row] = town if town in given_ids else listed.get(place) or (town if kind else written(place))
+        hints.setdefault(texts[row], Hint(kind or "town", country, zip_))
     for (name, end), (codes, distinct) in ends.items():
-        texts = [place[0] if place[0] in given_ids else listed.get(place) or written(place) for place in distinct]
-        tables[name] = tables[name].assign(**{end: pd.array(texts, dtype="str").take(codes)})
+        tables[name] = tables[name].assign(**{end: pd.array([texts[row] for row in distinct], dtype="str").take(codes)})
+    return hints
+
+
+def _with_states(rows: list[Place]) -> list[Place]:
+    """Each row's town, state and country. Where most towns are those of their US ZIP codes, these give the state."""
+    stateless = [row for row in rows if row[0] and row[3] and not row[1]]
+    zips = by_code("zip", {row[3] for row in stateless})
+    fitting = sum(row[3] in zips and key_of(zips[row[3]].name) == key_of(row[0]) for row in stateless)
+    states = {code: place.state for code, place in zips.items()} if 2 * fitting > len(stateless) else {}
+    return [(town, state or states.get(zip_, ""), country) for town, state, country, zip_, _ in rows]
 
 
 def _texts(table: pd.DataFrame, columns: list[str]) -> list[list[str]]:
@@ -61,6 +82,4 @@ def _listed(nodes: pd.DataFrame, places: set[Place]) -> dict[Place, str]:
 
 
 def _agree(regions: Place, others: Place) -> bool:
-    return all(
-        region_key(one) == region_key(other) for one, other in zip(regions, others, strict=True) if one and other
-    )
+    return all(same_region(one, other) for one, other in zip(regions, others, strict=True) if one and other)

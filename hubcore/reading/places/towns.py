@@ -1,68 +1,96 @@
-"""Place nodes that have a name but no coordinates."""
+"""Place nodes that have a name or a code but no coordinates."""
 
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from hubcore.errors import InputError, Problem
 from hubcore.network.checks.columns import as_text
-from hubcore.network.checks.findings import FILE, Findings, counted
+from hubcore.network.checks.findings import counted
 from hubcore.reading.choices import Choices
-from hubcore.reading.gazetteer.towns import Town, country_code, find_towns
+from hubcore.reading.gazetteer.store import Place, nearest_cities
+from hubcore.reading.gazetteer.towns import Doubt, Hint, Match, find_places
 from hubcore.reading.log import Log
+from hubcore.reading.places.coordinates import points_of
 from hubcore.reading.places.regions import written
+
+_WHERE = {
+    "town": "at the centre of the town of that name, from GeoNames",
+    "zip": "at the centre of the ZIP code's area",
+    "locode": "by UN/LOCODE",
+    "zip3": "where the people of the ZIP3 area are",
+    "faf": "where the people of the FAF zone are",
+    "fips": "where the people of the county or state are",
+    "state": "where the people of the state or province are",
+    "country": "where the people of the country are",
+}
 
 
 @dataclass(frozen=True)
 class Placement:
-    """A name, the towns it may mean, and the (lat, lon) it was given. `doubt` is empty for a sure match."""
+    """A name, the places it may mean, and the (lat, lon) it was given. `doubt` is empty for a sure match."""
 
     text: str
-    towns: tuple[Town, ...]
-    doubt: str
+    towns: tuple[Place, ...]
+    doubt: Doubt
     position: tuple[float, float] | None
     confirmed: bool
 
+    @property
+    def place(self) -> Place | None:
+        """None where the planner gave coordinates of their own."""
+        return next((town for town in self.towns if (town.lat, town.lon) == self.position), None)
 
-def place_by_name(nodes: pd.DataFrame, choices: Choices, log: Log) -> tuple[pd.DataFrame, list[Placement]]:
-    """Fill in lat and lon where both are blank. Nodes that cannot be placed keep their blanks."""
+
+def country_of(points: np.ndarray) -> str | None:
+    """The country that most of the (lon, lat) points are in."""
+    points = points[(np.abs(points) <= (180, 90)).all(axis=1)][:200]
+    countries = Counter(city.country for city in nearest_cities(points)) if len(points) else Counter()
+    return next((country for country, count in countries.most_common(1) if 2 * count > len(points)), None)
+
+
+def place_by_name(
+    nodes: pd.DataFrame, hints: Mapping[str, Hint], coded: Mapping[str, Place], home: str | None, choices: Choices
+) -> tuple[pd.DataFrame, list[Placement | None]]:
+    """Fill in lat and lon where both are blank, and say for each node how. One that is not found keeps its blanks."""
     blank = nodes.reindex(columns=["lat", "lon", "x", "y"]).isna()
     wanted = blank.all(axis=1).to_numpy()
     if not wanted.any() or not blank[["x", "y"]].all(axis=None):
-        return nodes, []
-    if choices.country and not country_code(choices.country):
-        raise InputError(Problem(f"There is no country '{choices.country}'.", "Give its English name or ISO code."))
-    columns = nodes.reindex(columns=["id", "name", "@city", "@state", "@country"])
-    parts = zip(*(as_text(cells).tolist() for _, cells in columns.items()), strict=True)
-    texts = [written((city or name or id_, *regions)) for id_, name, city, *regions in parts]
+        return nodes, [None] * len(nodes)
+    columns = nodes.reindex(columns=["id", "name", "@city", "@state", "@country", "@zip", "@id_kind"])
+    texts, hints = [], dict(hints)
+    for id_, name, city, state, country, zip_, kind in zip(
+        *(as_text(cells) for _, cells in columns.items()), strict=True
+    ):
+        # A ZIP code says where a site is, and its name may not.
+        by_zip = bool(zip_) and not city and home in (None, "US") and zip_[:3].isdigit()
+        texts.append(
+            text := id_ if id_ in coded else zip_ if by_zip else written((city or name or id_, state, country))
+        )
+        hints.setdefault(text, Hint("zip" if by_zip else (text == id_ and kind) or "town", country, zip_))
     asked = list(dict.fromkeys(text for text, open_ in zip(texts, wanted, strict=True) if open_ and text))
-    # The nodes that have coordinates are looked up too, as their names tell which country is meant.
-    matches = find_towns(list(dict.fromkeys([*asked, *texts[:50]])), country_code(choices.country or ""))
+    home = home or country_of(points_of(nodes, "lon", "lat"))
+    matches = find_places([text for text in asked if text not in coded], home, hints)
     placements = {}
     for text in asked:
-        towns, doubt = (matches[text].towns, matches[text].doubt) if text in matches else ((), "No town has this name.")
-        position = choices.places.get(text) or ((towns[0].lat, towns[0].lon) if towns else None)
-        confirmed = text in choices.places or (bool(towns) and (not doubt or choices.accept_towns))
-        placements[text] = Placement(text, towns, doubt, position, confirmed)
+        match = Match((coded[text],)) if text in coded else matches.get(text, Match((), Doubt.UNKNOWN))
+        position = choices.places.get(text) or next(((town.lat, town.lon) for town in match.places), None)
+        confirmed = text in choices.places or (bool(match.places) and (not match.doubt or choices.accept_towns))
+        placements[text] = Placement(text, match.places, match.doubt, position, confirmed)
     each = [placements.get(text) if open_ else None for text, open_ in zip(texts, wanted, strict=True)]
     found = np.array([placed.position if placed and placed.position else (np.nan, np.nan) for placed in each], float)
-    _report(nodes, each, log)
     given = nodes.reindex(columns=["lat", "lon"])
     filled = {name: given[name].mask(wanted, found[:, axis]) for axis, name in enumerate(given)}
-    return nodes.assign(**filled), list(placements.values())
+    labels = [placed.place.label if placed and placed.place and placed.place.code else "" for placed in each]
+    if any(labels):
+        names = as_text(columns["name"])
+        filled["name"] = pd.Series(np.where(names == "", labels, names), nodes.index, dtype="str")
+    return nodes.assign(**filled), each
 
 
-def _report(nodes: pd.DataFrame, each: list[Placement | None], log: Log) -> None:
-    placed = {row: placement for row, placement in enumerate(each) if placement and placement.position}
-    if not placed:
-        return
-    findings = Findings(nodes[FILE].iat[0], nodes)
-    findings.fault(
-        np.array([row in placed and not placed[row].confirmed for row in range(len(each))]),
-        None,
-        lambda row: f"Is '{placed[row].text}' {placed[row].towns[0]}? {placed[row].doubt}",
-        "Add its state or country, give its coordinates, or set accept_towns = true under [read].",
-    )
-    log.doubts += findings.faults
-    log.note(f"{counted(len(placed), 'node')} placed at the centre of the town of that name, from GeoNames.")
+def note_placements(placements: list[Placement], log: Log) -> None:
+    kinds = Counter(placement.place.kind for placement in placements if placement.place)
+    for kind, count in kinds.items():
+        log.assume(f"{counted(count, 'node')} placed {_WHERE[kind]}.")

@@ -3,9 +3,10 @@
 import re
 
 from hubcore.network.checks.columns import tidy
-from hubcore.reading.files.grid import Grid
+from hubcore.reading.files.grid import WIDEST_LIST, Grid
+from hubcore.reading.notation.columns import match_columns
 from hubcore.reading.notation.periods import months_in
-from hubcore.reading.notation.vocabulary import is_place_word, match_columns, unit_named
+from hubcore.reading.notation.vocabulary import is_place_word, mentioned
 
 
 def read_headers(grid: Grid, header: int) -> tuple[dict[str, int], int]:
@@ -53,9 +54,9 @@ def _joined(top: list[str], below: list[str]) -> list[str]:
 
 def _under_unit(above: list[str], texts: list[str]) -> list[str]:
     """Periods take the word that stands over the first of them, if it says what is counted."""
-    periods = [column for column, text in enumerate(texts) if months_in(text)]
+    periods = [column for column, text in enumerate(texts[:WIDEST_LIST]) if months_in(text)]
     word = above[periods[0]] if periods and any(texts[: periods[0]]) else ""
-    if not word or not (match_columns("flows", [word]).get("volume") or unit_named("volume_in", word)):
+    if not word or not (match_columns("flows", [word]).get("volume") or mentioned("volume_in", word)):
         return texts
     named, group = list(texts), ""
     for column in range(periods[0], len(texts)):

@@ -5,11 +5,14 @@ from collections.abc import Sequence
 
 from hubcore.network.checks.columns import tidy
 from hubcore.reading.choices import Choices
-from hubcore.reading.gazetteer.towns import find_towns
+from hubcore.reading.gazetteer.store import CITY
+from hubcore.reading.gazetteer.towns import share_of_places
 from hubcore.reading.log import Log
 from hubcore.reading.notation.periods import months_in
-from hubcore.reading.notation.vocabulary import TOTAL, missing_columns
-from hubcore.reading.sheets.sheet import Sheet, understand
+from hubcore.reading.notation.vocabulary import POSSIBLE_TOTAL
+from hubcore.reading.sheets.judging import judge
+from hubcore.reading.sheets.sheet import Sheet
+from hubcore.reading.sheets.sites import node_labels
 
 _SAMPLE = 30
 
@@ -19,12 +22,12 @@ def find_rectangles(sheets: Sequence[Sheet], choices: Choices, log: Log) -> list
     found = list(sheets)
     for position, sheet in enumerate(sheets):
         chosen = choices.for_file(sheet.file)
-        unfit = sheet.table is None or (not sheet.matrix and bool(missing_columns(sheet.table, sheet.columns)))
+        unfit = sheet.table is None or bool(sheet.missing)
         unchosen = not (chosen.table or chosen.layout or chosen.columns)
         if unfit and unchosen and (not sheet.certain or sheet.table in ("flows", "links")) and _fits(sheet, sheets):
-            found[position] = matrix = understand(sheet.grid, chosen.model_copy(update={"layout": "matrix"}))
+            found[position] = matrix = judge(sheet.grid, chosen.model_copy(update={"layout": "matrix"}))
             message = f"It was read as a matrix of {matrix.table}, from the places down the side to those across."
-            log.note(message, "If it is something else, choose its table.", sheet.file)
+            log.assume(message, "If it is something else, choose its table.", sheet.file)
     return found
 
 
@@ -39,26 +42,15 @@ def _fits(sheet: Sheet, sheets: Sequence[Sheet]) -> bool:
         return False
     if len(sheet.figures(across).columns) < 0.7 * len(across):
         return False
-    nodes = _node_labels(sheets)
+    nodes = node_labels(sheets)
     return _share_of_places(across, nodes) > 0.7 and _share_of_places(down, nodes) >= 0.5
 
 
 def _labels(texts: list[str]) -> list[str]:
-    return [tidy(text) for text in texts[:_SAMPLE] if text and not re.fullmatch(f"(?i){TOTAL}", text)]
-
-
-def _node_labels(sheets: Sequence[Sheet]) -> set[str]:
-    return {
-        tidy(text).casefold()
-        for sheet in sheets
-        for name in ("id", "name")
-        if sheet.table == "nodes" and name in sheet.columns
-        for text in sheet.values(sheet.columns[name], sheet.row_count)
-    }
+    return [tidy(text) for text in texts[:_SAMPLE] if text and not re.fullmatch(f"(?i){POSSIBLE_TOTAL}", text)]
 
 
 def _share_of_places(labels: list[str], nodes: set[str]) -> float:
     """Villages are left out: Price, Cost and Volume are all names of some."""
     others = [label for label in labels if label.casefold() not in nodes]
-    towns = [match for match in find_towns(others).values() if match.spelled and match.towns[0].population > 15000]
-    return (len(labels) - len(others) + len(towns)) / len(labels)
+    return (len(labels) - len(others) * (1 - share_of_places(others, CITY))) / len(labels)

@@ -1,36 +1,26 @@
-"""Work out what a grid holds: its table, its header row, and which column is which."""
+"""A grid, with what it has been judged to hold."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Literal
 
-import numpy as np
 import pandas as pd
 
-from hubcore.errors import InputError, Problem, did_you_mean
 from hubcore.network.checks.columns import tidy
 from hubcore.network.checks.findings import counted, quoted
-from hubcore.network.checks.suggestions import as_whole_number
-from hubcore.network.schema import MODES, TABLES
-from hubcore.reading.choices import IGNORE, FileChoices
-from hubcore.reading.files.grid import Grid
-from hubcore.reading.notation.periods import months_in
-from hubcore.reading.notation.vocabulary import (
-    columns_of,
-    match_columns,
-    may_be_volume,
-    missing_columns,
-    table_fit,
-    tables_named,
-    unit_named,
-)
-from hubcore.reading.sheets.headers import read_headers
-from hubcore.reading.tables.numbers import figures_in
+from hubcore.network.schema import MODES
+from hubcore.reading.files.grid import ERRORS, WIDEST_LIST, Grid
+from hubcore.reading.notation.columns import columns_of, match_columns, missing_columns
+from hubcore.reading.notation.numbers import figures_in
+from hubcore.reading.notation.vocabulary import mentioned, says, tables_named
 
-_TITLE_ROWS = 25
-_WIDEST_LIST = 300
+# What a row of flows is: a lane with its volume, one shipment, a lane with only a price, or a row of a FAF table.
+Rows = Literal["lanes", "shipments", "rates", "faf"]
 _SAMPLE_ROWS = 200
+_WITH_UNIT = re.compile(r"[-+]?[0-9][0-9.,' ]*?( ?[^\W\d_][^\W_]*\.?)")
 
 
 @dataclass(frozen=True)
@@ -40,6 +30,7 @@ class Sheet:
     `header` is the header's position in the grid, and `headers` has the grid's column under each name.
     `certain` says that the planner chose the table, or gave the file its very name. `depth` is the number of header
     rows, `parts` are the headers that add up to the volume, and `months` is the time that the headers say it covers.
+    Shipments may give the relay model's loads too. A `partial` list of nodes says where some of the places are.
     """
 
     grid: Grid = field(repr=False)
@@ -52,6 +43,9 @@ class Sheet:
     depth: int = 1
     parts: tuple[str, ...] = ()
     months: float | None = None
+    rows: Rows = "lanes"
+    gives_loads: bool = False
+    partial: bool = False
 
     @property
     def file(self) -> str:
@@ -82,11 +76,45 @@ class Sheet:
         used = {*self.columns.values(), *self.parts}
         return [header for header in self.headers if header not in used]
 
+    @property
+    def missing(self) -> list[str]:
+        """The required columns that it lacks."""
+        if self.table is None or self.matrix:
+            return []
+        return [name for name in missing_columns(self.table, self.columns) if name != "volume" or self.rows == "lanes"]
+
+    def left_out(self) -> "Sheet":
+        return Sheet(self.grid, None, False, False, self.header, self.headers, {}, self.depth)
+
+    def with_columns(self, **headers: str | None) -> "Sheet":
+        """None takes a column away, and a header leaves the column that it had."""
+        kept = {name: header for name, header in self.columns.items() if header not in headers.values()}
+        return replace(self, columns={name: header for name, header in (kept | headers).items() if header})
+
+    def _sampled(self, header: str) -> pd.Series:
+        return self.grid.take(self.grid.where[self.start :: self.row_count // _SAMPLE_ROWS + 1, self.headers[header]])
+
+    def sample(self, header: str) -> list[str]:
+        """The filled cells under a header, in rows spread over the sheet."""
+        return [text for text in self._sampled(header).tolist() if text and text not in ERRORS and text != header]
+
+    def suffix(self, header: str) -> str:
+        """The unit that follows the figures of a column, as in "28,400 lbs"."""
+        sample = self.sample(header)[:20]
+        found = Counter(match[1].strip() for text in sample if (match := _WITH_UNIT.fullmatch(text)))
+        unit, count = next(iter(found.most_common(1)), ("", 0))
+        return (
+            unit
+            if 2 * count > len(sample) and (mentioned("volume_in", unit) or mentioned("distance_unit", unit))
+            else ""
+        )
+
     def figures(self, headers: Sequence[str]) -> pd.DataFrame:
         """Those of these columns that hold numbers, over a sample of the rows."""
-        where = self.grid.where[self.start :: self.row_count // _SAMPLE_ROWS + 1]
+        cells = {header: self._sampled(header) for header in headers[:WIDEST_LIST]}
         columns = {
-            header: figures_in(self.grid.take(where[:, self.headers[header]])) for header in headers[:_WIDEST_LIST]
+            header: figures_in(each.str.removesuffix(self.suffix(header)).str.strip() if self.suffix(header) else each)
+            for header, each in cells.items()
         }
         return pd.DataFrame({header: values for header, values in columns.items() if values is not None})
 
@@ -105,16 +133,25 @@ class Sheet:
         """A column's header, with its unit if that stands below. A matrix may name its volume in its corner."""
         if self.matrix and name == "volume":
             return self.grid.row(self.header)[int(self.grid.filled[self.start :].any(axis=0).argmax())]
-        return f"{self.columns.get(name, '')} {self.units.get(name, '')}"
+        header = self.columns.get(name, "")
+        unit = self.units.get(name) or (
+            self.suffix(header) if header and name in ("volume", "distance", "weight") else ""
+        )
+        return f"{header} {unit}".strip()
+
+    @property
+    def titles(self) -> list[str]:
+        """The texts above the header."""
+        return [text for position in range(self.header) for text in self.grid.row(position) if text]
 
     def by_mode(self) -> list["Sheet"]:
         """Links with a column of road distances and one of rail distances, as a sheet for each. Else nothing."""
-        if self.table != "links" or "mode" in self.columns or not unit_named("mode", self.heading("distance")):
+        if self.table != "links" or "mode" in self.columns or not mentioned("mode", self.heading("distance")):
             return []
         sheets = []
         for mode in MODES:
-            own = [header for header in self.headers if unit_named("mode", header) == mode]
-            hours = [header for header in own if re.search("(?i)hour|hrs|time|min", header)]
+            own = [header for header in self.headers if mentioned("mode", header) == mode]
+            hours = [header for header in own if says("duration", header) or mentioned("time_in", header)]
             lengths = match_columns("links", [header for header in own if header not in hours])
             if "distance" in lengths:
                 columns = {**self.columns, "distance": lengths["distance"]} | ({"hours": hours[0]} if hours else {})
@@ -123,118 +160,25 @@ class Sheet:
 
     @property
     def description(self) -> str:
-        if self.table is None:
-            return "left out"
         sources = {name: f"'{header}'" for name, header in self.columns.items() if name != header}
         sources |= {"volume": f"the sum of {quoted(list(self.parts))}"} if self.parts else {}
         renamed = ", ".join(f"{name} from {source}" for name, source in sources.items())
-        shape = "a matrix of " * self.matrix + counted(self.row_count, "row")
-        return f"{self.table}, {shape}" + (f", with {renamed}" if renamed else "")
+        return self.summary + (f", with {renamed}" if renamed else "")
+
+    @property
+    def summary(self) -> str:
+        if self.table is None:
+            return "left out"
+        what = {"shipments": "shipments", "rates": "rates", "faf": "a FAF table"}.get(self.rows, self.table)
+        return f"{what.replace('_', ' ')}, {'a matrix of ' * self.matrix}{counted(self.row_count, 'row')}"
 
     def values(self, header: str, most: int) -> list[str]:
         """The commonest values under a header."""
-        cells = self.grid.take(self.grid.where[self.start :, self.headers[header]])
-        return cells.value_counts().index[:most].tolist()
+        return self.grid.take(self.grid.where[self.start :, self.headers[header]]).value_counts().index[:most].tolist()
 
-    def first_rows(self, count: int) -> dict[str, list[str]]:
-        where = self.grid.where[self.start : self.start + count]
-        return {header: self.grid.take(where[:, column]).tolist() for header, column in list(self.headers.items())[:40]}
-
-
-def understand(grid: Grid, chosen: FileChoices) -> Sheet:
-    if not len(grid.rows):
-        raise InputError(Problem("The file is empty.", "Fill it in, or leave it out.", grid.file))
-    named = tables_named(grid.title)
-    table = chosen.table if chosen.table in TABLES else next((name for name in named if named[name] == 2), None)
-    certain = table is not None
-    header = _header(grid, table, chosen)
-    headers, depth = read_headers(grid, header)
-    if table is None and len(headers) <= _WIDEST_LIST:
-        fits = {name: fit + named.get(name, 0) for name in TABLES if (fit := table_fit(name, list(headers)))}
-        table = max(fits, key=fits.__getitem__, default=None)
-        if table in ("links", "loads") and table not in named:
-            sheet = Sheet(grid, "flows", False, False, header, headers, match_columns("flows", list(headers)), depth)
-            table = "flows" if _has_volume(sheet, table, chosen) else table
-    matrix = chosen.layout == "matrix" if chosen.layout else _is_matrix(grid, header, table, named, chosen)
-    if matrix and not certain:
-        distances = "links" in named or unit_named("mode", grid.title) or unit_named("distance_unit", grid.title)
-        table = "links" if distances and "flows" not in named else "flows"
-    table = table or next((name for name in named if match_columns(name, list(headers))), None)
-    if table is None or chosen.table == IGNORE:
-        return Sheet(grid, None, False, False, header, headers, {}, depth)
-    if matrix and table in ("flows", "links"):
-        return Sheet(grid, table, certain, True, header, headers, {})
-    fixed = {name: _chosen_header(grid.file, table, name, given, headers) for name, given in chosen.columns.items()}
-    return Sheet(grid, table, certain, False, header, headers, match_columns(table, list(headers), fixed), depth)
-
-
-def _has_volume(sheet: Sheet, rival: str, chosen: FileChoices) -> bool:
-    """Whether lanes that also fit the `rival` table have a column of figures that may be their volume."""
-    if set(missing_columns("flows", sheet.columns)) - {"volume"}:
-        return False
-    if "volume" in chosen.columns or find_header(chosen.volume_column or "", sheet.headers):
-        return True
-    taken = match_columns(rival, list(sheet.headers)).values()
-    if volume := sheet.columns.get("volume"):
-        # The edges of a graph have a weight too.
-        return volume not in taken and volume.casefold() != "weight"
-    spare = [
-        str(header) for header in sheet.figures(sheet.unused) if header not in taken and may_be_volume(str(header))
-    ]
-    lanes = rival == "loads" or "flows" in tables_named(sheet.grid.title)
-    return any(lanes or months_in(header) for header in spare)
+    def first_cells(self, header: str, count: int) -> list[str]:
+        return self.grid.take(self.grid.where[self.start : self.start + count, self.headers[header]]).tolist()
 
 
 def find_header(wanted: str, headers: Mapping[str, int]) -> str | None:
     return wanted if wanted in headers else {name.casefold(): name for name in headers}.get(tidy(wanted).casefold())
-
-
-def _chosen_header(file: str, table: str, name: str, given: str, headers: Mapping[str, int]) -> str:
-    if name not in columns_of(table):
-        raise InputError(Problem(f"{table} has no column '{name}'.", did_you_mean(name, columns_of(table)), file))
-    if given and not find_header(given, headers):
-        raise InputError(
-            Problem(f"There is no column '{given}' to take as {name}.", did_you_mean(given, headers), file)
-        )
-    return find_header(given, headers) or ""
-
-
-def _header(grid: Grid, table: str | None, chosen: FileChoices) -> int:
-    """The first row that has all a table's columns, else the first that is about as wide as the rows below."""
-    if chosen.header_row:
-        return min(int(np.searchsorted(grid.rows, chosen.header_row)), len(grid.rows) - 1)
-    counts = grid.filled[: 2 * _TITLE_ROWS].sum(axis=1)
-    usual = max(float(np.median(counts[len(counts) // 2 :])), min(2, counts.max()))
-    for position, count in enumerate(counts[:_TITLE_ROWS]):
-        if 2 <= count <= _WIDEST_LIST and count >= usual / 2:
-            headers = [text for text in map(tidy, grid.row(position)) if text]
-            # Flows whose volume has no known header have just the columns of loads.
-            if any(
-                table_fit(name, headers)
-                for name in (("flows", "loads") if table == "flows" else [table] if table else TABLES)
-            ):
-                return position
-    return int(np.argmax(counts >= max(min(2, usual), 0.7 * usual - 0.5)))
-
-
-def _is_matrix(grid: Grid, header: int, table: str | None, named: Mapping[str, int], chosen: FileChoices) -> bool:
-    """The labels across the top recur down the side, or a file of flows has numbers where its columns should be."""
-    if table not in (None, "flows", "links") or chosen.columns or header + 1 == len(grid.rows):
-        return False
-    side = int(grid.filled[header + 1 :].any(axis=0).argmax())
-    across = [text for text in map(tidy, grid.row(header)[side + 1 :]) if text]
-    if not across or (table and len(across) <= _WIDEST_LIST and table_fit(table, list(read_headers(grid, header)[0]))):
-        return False
-    down = {_loosely(text) for text in grid.take(grid.where[header + 1 :, side]).unique().tolist()}
-    if len(down) < 0.9 * (len(grid.rows) - header - 2):
-        return False
-    if sum(_loosely(text) in down for text in across) >= max(min(len(across), len(down)) / 2, 1 + (table is None)):
-        return True
-    cells = grid.take(grid.where[header + 1 : header + 20, side + 1 : side + 50].ravel())
-    numeric = cells.str.contains(r"[^\W\d]").mean() < 0.05
-    expected = table or "flows" in named or "links" in named
-    return bool(expected and numeric and not match_columns(table or "flows", across[:_WIDEST_LIST]))
-
-
-def _loosely(label: str) -> str:
-    return as_whole_number(label) or tidy(label).casefold()

@@ -11,17 +11,18 @@ from hubcore.network.checks.columns import typed_column
 from hubcore.network.checks.findings import Findings, quoted
 from hubcore.reading.choices import SUM, FileChoices, Question
 from hubcore.reading.log import Log
+from hubcore.reading.notation.columns import columns_of, equals
+from hubcore.reading.notation.numbers import read_numbers
 from hubcore.reading.notation.periods import months_in
-from hubcore.reading.notation.vocabulary import columns_of, equals, is_total, may_be_volume, missing_columns
+from hubcore.reading.notation.vocabulary import may_be_volume, says
 from hubcore.reading.sheets.sheet import Sheet, find_header
-from hubcore.reading.tables.numbers import read_numbers
 
 _VOLUME = columns_of("flows")["volume"]
 
 
 def settle_volume(sheet: Sheet, chosen: FileChoices, log: Log) -> Sheet:
     """The sheet with its volume's column, the columns that add up to it, and the months that it covers."""
-    if sheet.table != "flows" or sheet.matrix or set(missing_columns("flows", sheet.columns)) - {"volume"}:
+    if sheet.table != "flows" or sheet.matrix or sheet.rows != "lanes" or set(sheet.missing) - {"volume"}:
         return sheet
     matched = sheet.columns.get("volume")
     figures = sheet.figures([header for header in (matched, *sheet.unused) if header])
@@ -29,7 +30,7 @@ def settle_volume(sheet: Sheet, chosen: FileChoices, log: Log) -> Sheet:
     if matched:
         alike = equals("volume", matched, offered)
         # Beside "Loads Jan" and "Loads Feb", a bare "Total" is one more way to give the volume.
-        totals = [header for header in offered if is_total(header) and alike]
+        totals = [header for header in offered if says("total", header) and alike]
         offered = [header for header in sheet.headers if header in (matched, *alike, *totals)]
     header = matched if "volume" in chosen.columns else _choose(sheet, offered, figures, chosen.volume_column, log)
     if header is None:
@@ -47,9 +48,9 @@ def _choose(sheet: Sheet, offered: list[str], figures: pd.DataFrame, wanted: str
     if len(offered) < 2:
         if offered and not answer and "volume" not in sheet.columns:
             message = f"'{offered[0]}' was taken as the volume, as no other column could hold it."
-            log.note(message, "If it is not, choose the file's table or columns.", sheet.file, sheet.header_row)
+            log.assume(message, "If it is not, choose the file's table or columns.", sheet.file, sheet.header_row)
         return answer or next(iter(offered), None)
-    totals = [header for header in offered if is_total(header)]
+    totals = [header for header in offered if says("total", header)]
     options = {header: f"'{header}'" for header in offered} | ({} if totals else {SUM: "all of them together"})
     if wanted and not (answer := answer or (SUM if wanted == SUM and not totals else None)):
         remedy = did_you_mean(wanted, options) or f"Choose among {quoted(list(options), 8)}."

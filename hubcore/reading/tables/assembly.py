@@ -1,113 +1,86 @@
-"""From understood sheets to one table of each kind, with numbers, dates and units read."""
+"""From judged sheets to one table of each kind, with numbers, dates and units read."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Container, Sequence
 
 import pandas as pd
 
-from hubcore.errors import Problem, did_you_mean
 from hubcore.network.checks.findings import quoted
 from hubcore.network.options import Options
-from hubcore.reading.choices import IGNORE, Choices, FileChoices
+from hubcore.reading.choices import Choices, FileChoices
 from hubcore.reading.log import Log
-from hubcore.reading.notation.dates import number_days, read_dates
-from hubcore.reading.notation.vocabulary import columns_of, missing_columns
-from hubcore.reading.sheets.sheet import Sheet, find_header
-from hubcore.reading.sheets.volumes import add_parts
-from hubcore.reading.tables.conversions import convert_flows, convert_links
-from hubcore.reading.tables.numbers import read_numbers
-from hubcore.reading.tables.rows import list_rows, matrix_rows, without_total
+from hubcore.reading.sheets.judging import as_loads
+from hubcore.reading.sheets.sheet import Sheet
+from hubcore.reading.sheets.sites import node_labels
+from hubcore.reading.tables.conversions import convert_links
+from hubcore.reading.tables.figures import read_figures
+from hubcore.reading.tables.freight.flows import read_flows
+from hubcore.reading.tables.orders import number_days, order_dates
+from hubcore.reading.tables.rows import rows_of, without_total
 from hubcore.reading.tables.unused_columns import note_leftovers
 
 
-def settle_tables(sheets: Sequence[Sheet], choices: Choices, log: Log) -> list[Sheet]:
-    """Beside flows.csv, a file that only looks like flows is more likely an old copy than a second part."""
-    certain = {sheet.table: sheet.file for sheet in sheets if sheet.certain and not choices.for_file(sheet.file).table}
-    settled = []
-    for sheet in sheets:
-        remedy = "To use it, choose its table."
-        if sheet.table in certain and not sheet.certain:
-            log.note(f"It was left out, since {certain[sheet.table]} has the {sheet.table}.", remedy, sheet.file)
-            sheet = replace(sheet, table=None, columns={})
-        elif sheet.table is None and not choices.for_file(sheet.file).table:
-            log.note("It was left out, since its columns fit no table.", remedy, sheet.file)
-        elif sheet.certain and not choices.for_file(sheet.file).table and certain[sheet.table] != sheet.file:
-            message = f"{certain[sheet.table]} is also named as the {sheet.table}."
-            log.faults.append(Problem(message, "Leave one out, or choose the table of each.", sheet.file))
-        settled.append(sheet)
-    return settled
-
-
-def check_choices_apply(sheets: Sequence[Sheet], choices: Choices, log: Log) -> None:
-    """A misspelled filter would silently keep every row."""
-    files = [sheet.file for sheet in sheets]
-    for file in (file for file, own in choices.files.items() if file not in files and own.table != IGNORE):
-        log.note(f"There are choices for '{file}', which is not among the files.", did_you_mean(file, files))
-    filters = [(choices.keep, sheets), *((own.keep, _named(file, sheets)) for file, own in choices.files.items())]
-    for keep, among in filters:
-        headers = {header: 0 for sheet in among for header in sheet.headers}
-        for wanted in (wanted for wanted in keep if among and not find_header(wanted, headers)):
-            log.faults.append(Problem(f"There is no column '{wanted}' to filter by.", did_you_mean(wanted, headers)))
-
-
-def _named(file: str, sheets: Sequence[Sheet]) -> list[Sheet]:
-    return [sheet for sheet in sheets if sheet.file == file]
-
-
-def read_tables(sheets: Sequence[Sheet], choices: Choices, options: Options, log: Log) -> dict[str, pd.DataFrame]:
-    """A table is absent if none of its files could be read."""
+def read_tables(
+    sheets: Sequence[Sheet], choices: Choices, options: Options, log: Log
+) -> tuple[dict[str, pd.DataFrame], list[Sheet]]:
+    """The tables, and the sheets less those that repeat others. A table is absent if none of its files was read."""
+    nodes, tables, repeated = node_labels(sheets), {}, list[str]()
     parts: dict[str, dict[str, pd.DataFrame]] = defaultdict(dict)
-    for sheet in sheets:
-        if sheet.table:
-            with log.catching():
-                parts[sheet.table][sheet.file] = _read(sheet, sheet.table, choices.for_file(sheet.file), options, log)
-    tables = {}
+    for sheet in (sheet for sheet in sheets if sheet.table and sheet.table != "flows"):
+        with log.catching():
+            parts[sheet.table or ""][sheet.file] = _read(sheet, nodes, choices.for_file(sheet.file), options, log)
+    with log.catching():
+        flows, repeated = read_flows(
+            [sheet for sheet in sheets if sheet.table == "flows"], nodes, choices, options, log
+        )
+        tables = {} if flows is None else {"flows": flows}
+    sheets = [sheet.left_out() if sheet.file in repeated else sheet for sheet in sheets]
+    for sheet in (sheet for sheet in sheets if sheet.table and not sheet.matrix and not sheet.missing):
+        note_leftovers(sheet, choices.for_file(sheet.file), log)
+        if sheet.gives_loads and "flows" in tables and "loads" not in parts:
+            tables["loads"] = pd.concat([tables.get("loads"), _truckloads(sheet, nodes, choices)], ignore_index=True)
     for table, files in parts.items():
         if len(files) > 1:
             log.note(f"The {table} of {quoted(list(files))} were put together.")
         tables[table] = pd.concat(files.values(), ignore_index=True)
     if "orders" in tables:
         tables["orders"] = number_days(tables["orders"], choices.first_day, next(iter(parts["orders"])), log)
-    return tables
+    return tables, sheets
 
 
-def _read(sheet: Sheet, table: str, chosen: FileChoices, options: Options, log: Log) -> pd.DataFrame:
-    if not sheet.matrix and not missing_columns(table, sheet.columns):
-        note_leftovers(sheet, table, chosen, log)
+def _truckloads(sheet: Sheet, nodes: Container[str], choices: Choices) -> pd.DataFrame:
+    """A short list of shipments serves relay routing too. All that there is to say was said of its flows."""
+    ends = {"pickup": "origin", "delivery": "destination"}
+    loads = as_loads(sheet)
+    own = {
+        name.replace(end, own): header
+        for own, end in ends.items()
+        for name, header in sheet.columns.items()
+        if end in name
+    }
+    loads = loads.with_columns(**{name: header for name, header in own.items() if name[-3:] not in ("lat", "lon")})
+    rows = rows_of(loads, nodes, choices.for_file(sheet.file), Log()) if not loads.missing else pd.DataFrame()
+    rows = rows[(rows[list(ends)] != "").all(axis=1)] if len(rows) else rows
+    return rows.drop(columns="id") if "id" in rows and rows["id"].duplicated().any() else rows
+
+
+def _read(sheet: Sheet, nodes: Container[str], chosen: FileChoices, options: Options, log: Log) -> pd.DataFrame:
     if chosen.mode or not (modes := sheet.by_mode()):
-        return _read_rows(sheet, table, chosen, options, log)
+        return _read_rows(sheet, nodes, chosen, options, log)
     log.note("Both the road and the rail distances were read.", file=sheet.file)
-    both = pd.concat(_read_rows(each, table, chosen, options, log) for each in modes)
+    both = pd.concat(_read_rows(each, nodes, chosen, options, log) for each in modes)
     used = [header for each in modes for header in each.columns.values() if header not in each.columns]
     return both.drop(columns=used, errors="ignore").dropna(subset="distance")
 
 
-def _read_rows(sheet: Sheet, table: str, chosen: FileChoices, options: Options, log: Log) -> pd.DataFrame:
-    if sheet.matrix:
-        rows = matrix_rows(sheet, "volume" if table == "flows" else "distance", log)
-    else:
-        rows = list_rows(sheet, table, chosen, log)
-    # A template's unused sheets are no cause for a notice.
-    if not len(rows) and table != "nodes" and (table == "flows" or sheet.grid.separator):
-        log.note("It has a header but no rows.", file=sheet.file)
-    numeric = {
-        name: column
-        for column in columns_of(table).values()
-        if column.kind in ("number", "integer")
-        and (name := f"@{column.name}" if f"@{column.name}" in rows else column.name) in rows
-    }
-    if sheet.parts:
-        rows = add_parts(rows, sheet, chosen, log)
-        del numeric["volume"]
-    dates = rows["day"].map(read_dates(rows, sheet.file, chosen.dates, log)) if table == "orders" else None
+def _read_rows(sheet: Sheet, nodes: Container[str], chosen: FileChoices, options: Options, log: Log) -> pd.DataFrame:
+    rows = rows_of(sheet, nodes, chosen, log)
+    dates = order_dates(rows, sheet.file, chosen.dates, log) if sheet.table == "orders" else None
     if dates is not None:
         rows["day"] = rows["day"].where(dates.isna(), "")
-    rows = read_numbers(rows, numeric, sheet.file, sheet.grid.separator, chosen.decimal, log)
+    rows = read_figures(rows, sheet, chosen, log)
     if dates is not None and dates.notna().any():
         rows["day"] = rows["day"].astype(object).where(dates.isna(), dates)
-    if table == "flows":
-        return convert_flows(rows, sheet, chosen, options, log)
-    if table == "links":
+    if sheet.table == "links":
         return convert_links(rows, sheet, chosen, options, log)
-    return without_total(rows, sheet.file, log) if table == "nodes" else rows
+    return without_total(rows, sheet.file, log) if sheet.table == "nodes" else rows

@@ -1,15 +1,17 @@
 """Read lanes that are grouped as in a pivot table: a label once for its group, and subtotals between."""
 
-from dataclasses import replace
+from collections.abc import Container
 
 import numpy as np
+import pandas as pd
 
 from hubcore.arrays import Bools, Ints
 from hubcore.network.checks.findings import counted
 from hubcore.reading.choices import FileChoices, Question
 from hubcore.reading.files.grid import Grid
 from hubcore.reading.log import Log
-from hubcore.reading.notation.vocabulary import ENDS, TOTAL, columns_of
+from hubcore.reading.notation.columns import ENDS, columns_of
+from hubcore.reading.notation.vocabulary import EVERY_PLACE, TOTAL
 from hubcore.reading.sheets.sheet import Sheet
 
 _GROUP = rf"(?i)^(?:{TOTAL})\s+(?:for |of )?|\s+(?:-\s+)?(?:{TOTAL})$"
@@ -24,8 +26,11 @@ def _end_columns(sheet: Sheet) -> list[int]:
     return ends if len(set(ends)) == 2 else []
 
 
-def subtotals(sheet: Sheet, body: Ints) -> Bools:
-    """Rows that lack an end, and start with Total, or with a label of that column and Total."""
+def subtotals(sheet: Sheet, body: Ints, nodes: Container[str]) -> Bools:
+    """Rows that lack an end, and start with Total, or with a label of that column and Total.
+
+    So too are rows with an end such as "All destinations", unless a node has that name.
+    """
     found, grid = np.zeros(len(body), bool), sheet.grid
     if not (ends := _end_columns(sheet)):
         return found
@@ -37,13 +42,18 @@ def subtotals(sheet: Sheet, body: Ints) -> Bools:
         labels = texts.str.replace(_GROUP, "", regex=True)
         named = (labels != texts) & labels.isin(grid.take(grid.where[body, column]).unique())
         found[rows] = named | texts.str.fullmatch(f"(?i){TOTAL}")
+    for cells in (grid.take(grid.where[body, column]) for column in ends):
+        labels = pd.Series(cells.unique())
+        # In capitals, SUM may be a place's code.
+        totals = labels[labels.str.fullmatch(f"(?i){TOTAL}|{EVERY_PLACE}") & (labels != "SUM")]
+        found |= cells.isin([text for text in totals if text.casefold() not in nodes]).to_numpy()
     return found
 
 
 def ungrouped(sheet: Sheet, body: Ints, totals: Ints, chosen: FileChoices, log: Log) -> tuple[Grid, Ints]:
     """The grid with each row's own labels, and the rows that are lanes. `totals` are the rows of `subtotals`."""
     grid = _unmerged(sheet, body)
-    if not (ends := _end_columns(sheet)) or not len(body):
+    if not (ends := _end_columns(sheet)) or not len(body) or (sheet.rows == "shipments" and not chosen.blank_labels):
         return grid, body
     outer, inner = grid.filled[:, ends][body].T
     bare = ~outer & inner & (np.cumsum(outer) > 0)
@@ -55,13 +65,13 @@ def ungrouped(sheet: Sheet, body: Ints, totals: Ints, chosen: FileChoices, log: 
             return grid, body
     else:
         message = f"The rows are in groups with subtotals, so {counted(int(bare.sum()), 'row')} took the label above."
-        log.note(message, file=sheet.file, row=int(grid.rows[body[bare][0]]))
+        log.assume(message, file=sheet.file, row=int(grid.rows[body[bare][0]]))
     where, leading = grid.where.copy(), ~np.logical_or.accumulate(grid.filled[body, : ends[1]], axis=1)
     for column in range(ends[1]):
         above = np.maximum.accumulate(np.where(leading[:, column], 0, np.arange(len(body))))
         where[body, column] = where[body[above], column]
     headings = outer & ~inner & np.r_[bare[1:], False]
-    return _pointing(grid, where), body[~headings]
+    return grid.pointing(where), body[~headings]
 
 
 def _ask(sheet: Sheet, grid: Grid, named: Ints, bare: Ints, column: int, chosen: FileChoices, log: Log) -> str | None:
@@ -90,8 +100,4 @@ def _unmerged(sheet: Sheet, body: Ints) -> Grid:
         first, end = np.searchsorted(grid.rows, (cell.first_row, cell.last_row + 1))
         if body[0] <= first < end and grid.rows[first] == cell.first_row:
             where[first:end, cell.column] = where[first, cell.column]
-    return _pointing(grid, where)
-
-
-def _pointing(grid: Grid, where: Ints) -> Grid:
-    return replace(grid, where=where, filled=(grid.cells != "").to_numpy()[where])
+    return grid.pointing(where)

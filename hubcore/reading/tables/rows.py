@@ -1,6 +1,7 @@
 """Take a table's rows out of a sheet, as text under the schema's column names."""
 
 import re
+from collections.abc import Container
 from dataclasses import replace
 
 import numpy as np
@@ -10,11 +11,16 @@ from hubcore.arrays import Ints
 from hubcore.errors import InputError, Problem, did_you_mean
 from hubcore.network import limits
 from hubcore.network.checks.columns import as_text, tidy
-from hubcore.network.checks.findings import CELL, FILE, PLACE, ROW, Findings, counted, quoted
+from hubcore.network.checks.findings import CELL, FILE, ROW, Findings, counted, quoted
 from hubcore.network.schema import TABLES
 from hubcore.reading.choices import FileChoices
+from hubcore.reading.files.grid import ERRORS, WIDEST_LIST, Grid
+from hubcore.reading.gazetteer.store import CITY
+from hubcore.reading.gazetteer.towns import share_of_places
 from hubcore.reading.log import Log
-from hubcore.reading.notation.vocabulary import TOTAL, columns_of, missing_columns
+from hubcore.reading.notation.columns import ENDS, columns_of
+from hubcore.reading.notation.numbers import figures_in
+from hubcore.reading.notation.vocabulary import EVERY_PLACE, POSSIBLE_TOTAL, TOTAL, mentioned
 from hubcore.reading.sheets.sheet import Sheet, find_header
 from hubcore.reading.tables.pivots import subtotals, ungrouped
 
@@ -22,16 +28,38 @@ _TOTAL = re.compile(f"(?i){TOTAL}")
 _FOOTNOTE = re.compile(r"(?i)[#*(`]|(sources?|notes?|generated|exported|printed|end of|page)\b|\d+ (rows|records)\b")
 
 
-def list_rows(sheet: Sheet, table: str, chosen: FileChoices, log: Log) -> pd.DataFrame:
-    """Columns that only help to place nodes are there twice: under "@" and their meaning, and as extra columns."""
-    _check_headers(sheet, table)
-    grid, body = ungrouped(sheet, *_body(sheet, table, log), chosen, log)
+def rows_of(sheet: Sheet, nodes: Container[str], chosen: FileChoices, log: Log) -> pd.DataFrame:
+    """`nodes` are the listed ids and names in small letters, which are never taken for totals."""
+    rows = _matrix_rows(sheet, nodes, log) if sheet.matrix else _list_rows(sheet, nodes, chosen, log)
+    # A template's unused sheets are no cause for a notice.
+    if not len(rows) and sheet.table != "nodes" and (sheet.table == "flows" or sheet.grid.separator):
+        log.note("It has a header but no rows.", file=sheet.file)
+    for end in (end for end in ENDS.get(sheet.table or "", ("id",)) if end in sheet.columns):
+        if kind := _kind_of_place(sheet, sheet.columns[end]):
+            rows[f"@{end}_kind"] = kind
+    return rows
+
+
+def _kind_of_place(sheet: Sheet, header: str) -> str | None:
+    """The kind of code or area that a header says its places are."""
+    if sheet.rows == "faf":
+        return "fips" if header.casefold().endswith("st") else "faf"
+    part = mentioned("part", header)
+    return mentioned("code", header) or (part if part in ("state", "country") else None)
+
+
+def _list_rows(sheet: Sheet, nodes: Container[str], chosen: FileChoices, log: Log) -> pd.DataFrame:
+    """Columns that only help to read the others are there twice: under "@" and their meaning, and as extra columns."""
+    table = sheet.table or ""
+    _check_headers(sheet)
+    grid, body = ungrouped(sheet, *_body(sheet, nodes, log), chosen, log)
     body = _filtered(replace(sheet, grid=grid), body, chosen, log)
     own = {column.name for column in TABLES[table].columns}
     sources = {name if name in own else f"@{name}": header for name, header in sheet.columns.items()}
     used = {header for name, header in sources.items() if name in own}
-    for header in (header for header in sheet.headers if header not in used):
-        taken = header in own or header in PLACE or header.removeprefix("@") in columns_of(table).keys() - {header}
+    # A lane keeps no extra column of the shipments that add up to it.
+    for header in (header for header in sheet.headers if header not in used and sheet.rows == "lanes"):
+        taken = header in own or header.startswith("@")
         sources[f"{header} (extra)" if taken else header] = header
     cells = {name: grid.take(grid.where[body, sheet.headers[header]]) for name, header in sources.items()}
     rows = pd.DataFrame(cells | {FILE: sheet.file, ROW: grid.rows[body]})
@@ -39,31 +67,50 @@ def list_rows(sheet: Sheet, table: str, chosen: FileChoices, log: Log) -> pd.Dat
     return rows
 
 
-def matrix_rows(sheet: Sheet, value: str, log: Log) -> pd.DataFrame:
+def _matrix_rows(sheet: Sheet, nodes: Container[str], log: Log) -> pd.DataFrame:
     """A row for each cell that is not blank. Totals along the edges are left out."""
     grid = sheet.grid
     side = int(grid.filled[sheet.header + 1 :].any(axis=0).argmax())
     across, down = grid.take(grid.where[sheet.header]), grid.take(grid.where[:, side])
     filled = grid.filled.copy()
     filled[: sheet.header + 1], filled[:, : side + 1] = False, False
-    last_row, last_column = (np.flatnonzero(filled.any(axis=axis))[-1:] for axis in (1, 0))
-    totals = [
-        last[[bool(_TOTAL.fullmatch(labels[position])) for position in last]]
-        for labels, last in ((down, last_row), (across, last_column))
-    ]
-    filled[totals[0]], filled[:, totals[1]] = False, False
-    if len(totals[0]) or len(totals[1]):
-        log.note("The totals along the edge were left out.", file=sheet.file)
     for remarks in _remark_columns(sheet, across, down, filled):
-        log.note(f"The column '{across[remarks]}' holds text, and was left out of the matrix.", file=sheet.file)
+        log.set_aside(f"The column '{across[remarks]}' holds text, and was left out of the matrix.", file=sheet.file)
         filled[:, remarks] = False
+    total_rows = _edge_totals(grid, grid.where, filled, down, nodes)
+    total_columns = _edge_totals(grid, grid.where.T, filled.T, across, nodes)
+    filled[total_rows], filled[:, total_columns] = False, False
+    if total_rows or total_columns:
+        log.set_aside("The totals along the edge were left out.", file=sheet.file)
     if filled.sum() > limits.ROWS:
         message = f"The matrix has {filled.sum():,} filled cells, and the limit is {limits.ROWS:,}."
         raise InputError(Problem(message, "Leave out the zeros, or use fewer nodes.", sheet.file))
     row, column = np.nonzero(filled)
     ends = {"origin": down.array.take(row), "destination": across.array.take(column)}
-    place = {FILE: sheet.file, ROW: grid.rows[row], CELL: ends["destination"]}
-    return pd.DataFrame(ends | {value: grid.take(grid.where[filled])} | place, copy=False)
+    value = {"volume" if sheet.table == "flows" else "distance": grid.take(grid.where[filled])}
+    return pd.DataFrame(ends | value | {FILE: sheet.file, ROW: grid.rows[row], CELL: ends["destination"]}, copy=False)
+
+
+def _edge_totals(grid: Grid, where: Ints, filled: np.ndarray, labels: pd.Series, nodes: Container[str]) -> list[int]:
+    """The first or last line, if its label says total, or if it is no town and adds up the other lines."""
+    lines, found = np.flatnonzero(filled.any(axis=1)), []
+    for line in {*lines[:1].tolist(), *lines[-1:].tolist()}:
+        if (label := labels[line]).casefold() in nodes:
+            continue
+        if re.fullmatch(f"(?i){TOTAL}|{EVERY_PLACE}", label):
+            found.append(line)
+        elif (possible := re.fullmatch(f"(?i){POSSIBLE_TOTAL}", label)) or len(lines) > 3:
+            cells = where[np.ix_(lines, np.flatnonzero(filled[line])[:20])]
+            if (figures := figures_in(grid.take(cells.ravel()))) is None:
+                continue
+            figures = np.nan_to_num(figures.reshape(cells.shape))
+            own, rest = figures[lines == line][0], figures[lines != line]
+            several = (rest > 0).sum(axis=0).max(initial=0) > 1
+            if np.allclose(own, rest.sum(axis=0), 0.01) and (
+                possible or (several and not share_of_places([label], CITY))
+            ):
+                found.append(line)
+    return found
 
 
 def _remark_columns(sheet: Sheet, across: pd.Series, down: pd.Series, filled: np.ndarray) -> list[int]:
@@ -85,7 +132,7 @@ def without_total(rows: pd.DataFrame, file: str, log: Log) -> pd.DataFrame:
     return rows.iloc[:-1]
 
 
-def _check_headers(sheet: Sheet, table: str) -> None:
+def _check_headers(sheet: Sheet) -> None:
     faults = [
         Problem(
             f"No column holds the {name}.",
@@ -93,7 +140,7 @@ def _check_headers(sheet: Sheet, table: str) -> None:
             sheet.file,
             sheet.header_row,
         )
-        for name in missing_columns(table, sheet.columns)
+        for name in sheet.missing
     ]
     for header in sheet.columns.values():
         if any(other.startswith(f"{header} (column ") for other in sheet.unused):
@@ -102,15 +149,18 @@ def _check_headers(sheet: Sheet, table: str) -> None:
         raise InputError(faults)
 
 
-def _body(sheet: Sheet, table: str, log: Log) -> tuple[Ints, Ints]:
+def _body(sheet: Sheet, nodes: Container[str], log: Log) -> tuple[Ints, Ints]:
     """The rows below the header, less repeated headers, totals and footnotes. Then the totals of groups of lanes."""
-    grid = sheet.grid
+    grid, table = sheet.grid, sheet.table or ""
     body = np.arange(sheet.start + bool(sheet.units), len(grid.rows))
     counts = grid.filled[body].sum(axis=1)
     firsts = grid.take(grid.where[body, grid.filled[body].argmax(axis=1)])
     header = grid.row(sheet.header)
-    totals = subtotals(sheet, body)
+    totals = subtotals(sheet, body, nodes)
     skipped = totals.copy()
+    # A row of nothing but failed formulas is a row of sums, or formulas filled down past the list.
+    for position in np.flatnonzero(firsts.isin(ERRORS)):
+        skipped[position] = set(grid.row(body[position])) <= {"", *ERRORS}
     for position in np.flatnonzero(firsts == next(text for text in header if text)):
         skipped[position] = grid.row(body[position]) == header
     if len(sheet.headers) > 1:
@@ -127,7 +177,7 @@ def _body(sheet: Sheet, table: str, log: Log) -> tuple[Ints, Ints]:
             skipped[last[0] + 1 :] = True
     if skipped.any():
         message = f"Left out as totals, notes or headers: {quoted(firsts[skipped].tolist())}."
-        log.note(message, file=sheet.file, row=int(grid.rows[body[skipped][0]]))
+        log.set_aside(message, file=sheet.file, row=int(grid.rows[body[skipped][0]]))
     return body[~skipped], body[totals]
 
 
@@ -145,9 +195,18 @@ def _filtered(sheet: Sheet, body: Ints, chosen: FileChoices, log: Log) -> Ints:
                 remedy = did_you_mean("".join(values[:1]), present) or f"It holds {quoted(present)}."
                 raise InputError(Problem(f"No row has {quoted(values)}.", remedy, sheet.file, column=header))
             message = f"Kept {kept.sum():,} of {counted(len(body), 'row')}: those whose {header} is {quoted(values)}."
-            log.note(message, file=sheet.file)
+            log.set_aside(message + _share_left_out(sheet, body, kept), file=sheet.file)
             body = body[kept]
     return body
+
+
+def _share_left_out(sheet: Sheet, body: Ints, kept: np.ndarray) -> str:
+    volumes: np.ndarray | None = np.ones(len(body)) if sheet.rows == "shipments" else None
+    if "volume" in sheet.columns and not sheet.parts:
+        volumes = figures_in(sheet.grid.take(sheet.grid.where[body, sheet.headers[sheet.columns["volume"]]]))
+    if volumes is None or not np.nansum(volumes) > 0:
+        return ""
+    return f" The others have {np.nansum(volumes[~kept]) / np.nansum(volumes):.1%} of the volume."
 
 
 def _check_widths(sheet: Sheet, body: Ints, rows: pd.DataFrame, log: Log) -> None:
@@ -155,11 +214,14 @@ def _check_widths(sheet: Sheet, body: Ints, rows: pd.DataFrame, log: Log) -> Non
     grid = sheet.grid
     width = grid.lengths[sheet.header : sheet.start].max()
     if grid.separator:
-        overlong = np.asarray(grid.filled[body, width:].any(axis=1))
+        overlong = np.asarray(grid.filled[body, width : grid.lengths.max()].any(axis=1))
         findings = Findings(sheet.file, rows)
         remedy = f"Put quotation marks around a value that holds {grid.separator!r}."
         findings.fault(overlong, None, "The row has more cells than the header.", remedy)
         log.faults += findings.faults
-    last = max(sheet.headers.values())
-    if grid.filled[body, last + 1 : width if grid.separator else None].any():
+    last = max((column for column, text in enumerate(grid.row(sheet.header)) if text), default=0)
+    last = max(last, *sheet.headers.values())
+    if len(sheet.headers) == WIDEST_LIST:
+        log.set_aside(f"Only {WIDEST_LIST} of its columns were kept.", "Delete those that are not needed.", sheet.file)
+    elif grid.filled[body, last + 1 : width if grid.separator else None].any():
         log.note("Cells in a column with no header were left out.", file=sheet.file)

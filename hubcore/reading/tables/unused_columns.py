@@ -3,22 +3,27 @@
 from hubcore.network.checks.findings import quoted
 from hubcore.reading.choices import FileChoices
 from hubcore.reading.log import Log
+from hubcore.reading.notation.columns import BY_VALUE, columns_of, match_columns, rivals
 from hubcore.reading.notation.periods import months_in
-from hubcore.reading.notation.vocabulary import columns_of, is_label, match_columns, rivals, tables_named
+from hubcore.reading.notation.vocabulary import is_label, mode_of, says, tables_named
 from hubcore.reading.sheets.sheet import Sheet, find_header
 
 
-def note_leftovers(sheet: Sheet, table: str, chosen: FileChoices, log: Log) -> None:
+def note_leftovers(sheet: Sheet, chosen: FileChoices, log: Log) -> None:
     """Each column is spoken of once. One that filters the rows, or that a question offers, counts as used."""
+    if sheet.rows == "faf":
+        return
+    table = sheet.table or ""
     used = {find_header(wanted, sheet.headers) for wanted in chosen.keep}
     used |= {option for question in log.questions if question.file == sheet.file for option in question.options}
     used |= {header for each in ([] if chosen.mode else sheet.by_mode()) for header in each.columns.values()}
     unused = [header for header in sheet.unused if header not in used and not (sheet.months and months_in(header))]
     for name, header in sheet.columns.items():
         if columns_of(table)[name].required and not sheet.by_mode() and (others := rivals(name, header, unused)):
-            log.note(f"'{header}' was taken as the {name}, rather than {quoted(others)}.", file=sheet.file)
+            log.assume(f"'{header}' was taken as the {name}, rather than {quoted(others)}.", file=sheet.file)
             unused = [other for other in unused if other not in others]
-    blank = [name for name in columns_of(table) if name not in sheet.columns and len(name) > 5]
+    blank = [name for name, column in columns_of(table).items() if column not in BY_VALUE]
+    blank = [name for name in blank if name not in sheet.columns and len(name) > 5]
     for header in unused[:50]:
         if near := [name for name in blank if _one_slip_apart(name, header)]:
             log.note(f"The column '{header}' is not used.", f"Did you mean '{near[0]}'?", sheet.file)
@@ -37,9 +42,11 @@ def _note_meaningful(sheet: Sheet, table: str, unused: list[str], log: Log) -> N
         remedy = "For its distances to count, give them in a links table, with origin, destination, mode and distance."
         log.note(f"The column '{distance}' is not used.", remedy, sheet.file)
         figures = [header for header in figures if header != distance]
-    if (mode := of_links.get("mode")) and mode not in figures and len(sheet.values(mode, 2)) > 1:
+    if (mode := of_links.get("mode")) and len({mode_of(text) for text in sheet.values(mode, 20)}) > 1:
         log.note(f"The column '{mode}' is not used, so every row counts.", "To keep some, filter the rows.", sheet.file)
-    if figures and not sheet.follows_format:
+    if sheet.follows_format:
+        figures = [header for header in figures if table == "flows" and says("paid", header)]
+    if figures:
         message = f"The figures under {quoted(figures, 8)} are not used."
         log.note(message, f"If they belong in the {table}, choose their column.", sheet.file)
 

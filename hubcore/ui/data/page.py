@@ -8,6 +8,7 @@ import streamlit as st
 
 from hubcore.models.registry import MODELS
 from hubcore.network.checks.findings import counted
+from hubcore.network.network import Network
 from hubcore.reading.reader import Reading
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.data.cost_sheet import cost_sheet_tab
@@ -22,6 +23,8 @@ from hubcore.ui.data.upload.draft import Draft
 from hubcore.ui.data.upload.files import files_tab
 from hubcore.ui.data.upload.holding import draft_of, store_draft
 from hubcore.ui.data.upload.matches import names_tab, towns_tab
+from hubcore.ui.data.upload.merging import digests
+from hubcore.ui.data.upload.understood import draw_details, draw_summary, draw_unknown
 from hubcore.ui.data.upload.uploader import draw_status, draw_uploader
 from hubcore.ui.data.zones import zones_tab
 from hubcore.ui.maps import show_map
@@ -40,7 +43,9 @@ Tabs = Mapping[str, Callable[[], None]]
 
 def data_page() -> None:
     workspace = open_page("Data")
-    st.html('<div class="question"><h1>Data</h1>Upload your places and flows as you saved them, or use a sample.</div>')
+    st.html(
+        '<div class="question"><h1>Data</h1>Upload a shipment export or a table of lanes as you saved it, or use a sample.</div>'
+    )
     left, right = st.columns([1, 2], gap="large")
     draft, reading = draft_of(workspace), None
     with left, guarded():
@@ -52,16 +57,21 @@ def data_page() -> None:
             ask(draft, reading.questions)
     review = _review_tabs(workspace, draft, reading) if reading else {}
     if reading and reading.network is None:
+        with left:
+            draw_unknown(draft, reading)
         with right:
             _draw_pending(workspace, draft, reading, review)
         return
+    # Once the network is edited or another is chosen, the reading no longer describes it.
+    current = reading if reading and reading.network and _is_in_use(reading.network, workspace) else None
     with right, guarded():
-        _draw_network(workspace)
+        _draw_network(workspace, current)
     with left, guarded():
         _draw_next_steps(workspace)
-    # A reading's own notices leave out what its questions already say.
-    notices = reading.notices if reading and reading.network is workspace.network else workspace.network.notices
-    if notices:
+    if current:
+        with right:
+            draw_details(current)
+    elif notices := workspace.network.notices:
         crowded = len(notices) + len(reading.questions if reading else ()) > 2
         with right if crowded else left, st.container(key="notices", border=True):
             show_problems(notices, "notices")
@@ -76,9 +86,15 @@ def data_page() -> None:
         st.html(_SCROLL_TO_TABS.format(time.time_ns()), unsafe_allow_javascript=True)
 
 
+def _is_in_use(network: Network, workspace: Workspace) -> bool:
+    return network is workspace.network or digests(network) == digests(workspace.network)
+
+
 def _read(workspace: Workspace, draft: Draft) -> Reading:
+    bar = st.empty()
     with st.spinner("Reading the files"), undoable(workspace, "upload"):
-        reading = draft.read(workspace)
+        reading = draft.read(workspace, lambda share, step: bar.progress(share, literal(step)))
+    bar.empty()
     store_draft(workspace)
     return reading
 
@@ -111,8 +127,12 @@ def _draw_pending(workspace: Workspace, draft: Draft, reading: Reading, review: 
     }
     todo = ", ".join(counted(number, noun) for noun, number in left.items() if number)
     st.html(f'<p class="decision">To settle before these files can be used: {todo}</p>')
+    draw_summary(reading)
+    if reading.preview:
+        with guarded():
+            show_map(reading.preview, preview_scene(reading.preview), "data.preview", height=300)
     tabs = ({"Problems": partial(faults_tab, draft, reading, faults)} if faults else {}) | dict(review)
-    tabs |= {"Notices": partial(show_problems, reading.notices, "notices")} if reading.notices else {}
+    tabs |= {"Notices": partial(draw_details, reading)} if reading.notices else {}
     if wanted := tab_wanted():
         st.session_state.update({draft.key("tab"): wanted, draft.key("visited"): wanted})
     if visited := st.session_state.get(draft.key("visited")):
@@ -121,13 +141,15 @@ def _draw_pending(workspace: Workspace, draft: Draft, reading: Reading, review: 
         _draw_tabs(tabs, draft.key("tab"))
 
 
-def _draw_network(workspace: Workspace) -> None:
+def _draw_network(workspace: Workspace, reading: Reading | None) -> None:
     network = workspace.network
     with st.container(horizontal=True, vertical_alignment="center"):
         shown = {"options": workspace.labels, "label_visibility": "collapsed"}
         bound(st.selectbox, "Network", "data.network", workspace.label(), workspace.choose, **shown)
         undo_button(workspace)
         network_downloads(network)
+    if reading:
+        draw_summary(reading)
     with st.container(key="size"):
         st.markdown(f"**{literal(network.description)}**")
     show_map(network, preview_scene(network), "data.map", height=450)

@@ -8,7 +8,7 @@ from hubcore.errors import InputError, Problem
 from hubcore.network.checks.findings import ROW
 from hubcore.network.schema import Column
 from hubcore.reading.log import Log
-from hubcore.reading.tables.numbers import read_numbers
+from hubcore.reading.notation.numbers import read_numbers
 
 HOW = "Numbers may have commas: 25,000 is 25000, and 1500,5 is 1500.5."
 

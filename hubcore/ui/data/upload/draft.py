@@ -10,9 +10,12 @@ import tomli_w
 
 from hubcore.errors import InputError
 from hubcore.network.network import Network
+from hubcore.network.options import Basis, Options
 from hubcore.reading.choices import merged
 from hubcore.reading.files.opening import Upload
+from hubcore.reading.log import Progress
 from hubcore.reading.reader import Reading, examine, suggested_name
+from hubcore.reading.stated import NONE_STATED, changes, overlaid, states
 from hubcore.results.units import listing
 from hubcore.studies.workspace import Workspace, same_places
 from hubcore.ui.data.units import distance_factor
@@ -30,7 +33,7 @@ class Made:
 
     label: str
     tables: dict[str, str]
-    options: dict[str, Any]
+    options: Options
     files: list[str]
     sheets: dict[str, str | None]
 
@@ -39,12 +42,14 @@ class Made:
 class Draft:
     """`base` is the network that the files only add to. `outcome` says what became of edits at the last use.
 
+    `options` are those that the planner changed, and `basis` holds where the files state none.
     While `due`, the files are used as soon as they can be. Once `applied`, nothing has changed since they were.
     """
 
     upload: Upload = field(default_factory=lambda: Upload({}))
     answers: dict[str, Any] = field(default_factory=dict)
-    options: dict[str, Any] = field(default_factory=dict)
+    options: Options = NONE_STATED
+    basis: Basis | None = "practical"
     adding: bool = False
     base: Network | None = None
     made: Made | None = None
@@ -83,13 +88,13 @@ class Draft:
         self._hold({name: content for name, content in self.upload.given.items() if name not in names})
         self.due = self.made is None
         if not self.upload.given:
-            self.answers, self.options, self.base, self.made = {}, {}, None, None
+            self.answers, self.options, self.basis, self.base, self.made = {}, NONE_STATED, "practical", None, None
 
     def start_anew(self) -> None:
         """The files that have not been used yet become a network of their own."""
         self._hold({name: self.upload.given[name] for name in self.new_files})
         self.answers = {"files": self.answers["files"]} if "files" in self.answers else {}
-        self.options, self.adding, self.base, self.made = {}, False, None, None
+        self.options, self.basis, self.adding, self.base, self.made = NONE_STATED, "practical", False, None, None
 
     def set_adding(self, adding: bool, workspace: Workspace) -> None:
         """Files that already are the network in use have nothing to add to it."""
@@ -97,7 +102,7 @@ class Draft:
         if adding and self.upload.given and not (self._in_use(workspace) and not self.new_files):
             self._add_to(workspace)
         elif not adding and self.base:
-            self.options, self.base, self.made = {}, None, None
+            self.options, self.base, self.made = NONE_STATED, None, None
             self._read_again()
 
     def renamed(self, old: str, new: str) -> None:
@@ -110,7 +115,7 @@ class Draft:
     def _add_to(self, workspace: Workspace) -> None:
         names = self.new_files if self._in_use(workspace) else self.upload.given
         self._hold({name: self.upload.given[name] for name in names})
-        self.options, self.base, self.made = {}, workspace.network, None
+        self.options, self.base, self.made = NONE_STATED, workspace.network, None
 
     def _hold(self, files: Mapping[str, bytes]) -> None:
         """Answers about one file last while its first line, and so its headers, stay the same."""
@@ -127,18 +132,26 @@ class Draft:
     def _read_again(self) -> None:
         self.reading, self.due, self.applied, self.outcome = None, True, False, ""
 
-    def read(self, workspace: Workspace) -> Reading:
+    def read(self, workspace: Workspace, progress: Progress | None = None) -> Reading:
         """Files that can be used are used at once. Those that cannot leave the workspace as it was."""
         if self.reading is None:
             if self.made and self.made.label not in workspace.labels:
-                self.made, self.options = None, {}
+                self.made, self.options = None, NONE_STATED
             name = suggested_name(self.upload.given)
             names = (name if number == 1 else f"{name} {number}" for number in count(1))
             name = next(option for option in names if option not in workspace.labels)
             if self.made:
                 name = workspace.shelved(self.made.label).network.name
             self.options = self._chosen_options(workspace)
-            reading = examine(self.upload, self.answers, self.options, name=name, base=self.base)
+            reading = examine(
+                self.upload,
+                self.answers,
+                self.options,
+                name=name,
+                base=self.base,
+                default_basis=self.basis,
+                progress=progress,
+            )
             if self.due and not self.repeats(reading):
                 self.use(workspace, reading)
             self.reading = reading
@@ -166,6 +179,9 @@ class Draft:
                 aside = workspace.set_aside(self.made.label, edited, "edited")
                 notes.append(f"The files replace the {_tables(replaced)} that you edited. Your version is {aside}.")
             workspace.revise(self.made.label, network, distance_factor(edited, network.options))
+        elif twin := _listed_already(read, workspace):
+            workspace.choose(twin)
+            read = workspace.network
         else:
             workspace.set_network(read)
             if earlier is None and workspace.label() in before:
@@ -174,28 +190,34 @@ class Draft:
         if earlier and overwrites(earlier, workspace.network) and all(overwrites(earlier, other) for other in listed):
             notes.append(f"What they replace is kept as {workspace.set_aside(workspace.label(), earlier, 'earlier')}.")
         sheets = {sheet.file: sheet.table for sheet in reading.sheets}
-        self.made = Made(workspace.label(), digests(read), _all_options(read), list(self.upload.given), sheets)
+        self.made = Made(workspace.label(), digests(read), read.options, list(self.upload.given), sheets)
         self.due, self.applied, self.outcome = False, True, " ".join(notes)
 
     def toml(self, workspace: Workspace) -> bytes:
         """A network.toml that makes the command line read the files the same way."""
-        written = self.upload.options()[0]
-        return tomli_w.dumps(merged(written, self._chosen_options(workspace), {"read": self.answers})).encode()
+        written, chosen = self.upload.options()[0], self._chosen_options(workspace)
+        stated = {name: value for name, value in chosen.plain().items() if states(chosen, name)}
+        basis = {"basis": self.basis} if self.basis and not self.base else {}
+        return tomli_w.dumps(merged(basis, written, stated, {"read": self.answers})).encode()
 
-    def _chosen_options(self, workspace: Workspace) -> dict[str, Any]:
+    def _chosen_options(self, workspace: Workspace) -> Options:
         """The options that the planner has changed on the files' network."""
         if not self.made or self.made.label not in workspace.labels:
             return self.options
-        now = _all_options(workspace.shelved(self.made.label).network)
-        return self.options | {key: value for key, value in now.items() if value != self.made.options.get(key)}
+        return overlaid(self.options, changes(self.made.options, workspace.shelved(self.made.label).network.options))
 
 
 def _first_line(content: bytes) -> list[bytes]:
     return content[:10_000].splitlines()[:1]
 
 
-def _all_options(network: Network) -> dict[str, Any]:
-    return network.options.plain() | {"source": network.options.source}
+def _listed_already(read: Network, workspace: Workspace) -> str | None:
+    """A server that was ended between storing the network and storing its upload reads the same files again."""
+    for label, shelved in workspace.project.networks.items():
+        same_options = changes(shelved.network.options, read.options).model_fields_set <= {"name"}
+        if same_options and digests(shelved.network) == digests(read):
+            return label
+    return None
 
 
 def _tables(names: list[str]) -> str:

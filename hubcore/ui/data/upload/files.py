@@ -7,8 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from hubcore.network.schema import TABLES
-from hubcore.reading.choices import IGNORE, FileChoices
-from hubcore.reading.notation.vocabulary import LANE_ENDS, columns_of, missing_columns
+from hubcore.reading.choices import HOURS_IN, IGNORE, FileChoices
+from hubcore.reading.notation.columns import LANE_ENDS, columns_of
+from hubcore.reading.notation.vocabulary import mentioned
 from hubcore.reading.reader import Reading
 from hubcore.reading.sheets.sheet import Sheet
 from hubcore.studies.workspace import Workspace
@@ -24,23 +25,33 @@ _PICKS: dict[str, tuple[str, dict[str, str]]] = {
         "Volumes are in",
         {
             "units": "The network's unit",
-            "tons": "Tons",
+            "header": "The header's unit",
+            "tons": "Short tons",
+            "tonnes": "Tonnes",
             "kilotons": "Kilotons",
             "kilograms": "Kilograms",
             "pounds": "Pounds",
         },
     ),
     "period": ("Volumes cover", {name: f"A {name}" for name in ("year", "quarter", "month", "week", "day")}),
+    "prices": ("Prices are for", {"each": "One unit", "total": "The whole row"}),
+    "time_in": ("Times are in", {unit: unit.capitalize() for unit in HOURS_IN}),
     "distance_unit": ("Distances are in", {"mi": "Miles", "km": "Kilometres", "m": "Metres"}),
     "decimal": ("Numbers are written", {"point": "1,234.5", "comma": "1.234,5"}),
     "dates": ("Dates are written", {"day_first": "Day first", "month_first": "Month first"}),
 }
-_PICKS_OF = {"flows": ("volume_in", "period"), "links": ("distance_unit",), "orders": ("dates",)}
+# The columns that each choice bears on.
+_PICKED_FOR = {
+    "prices": {"revenue", "outsource_cost"},
+    "time_in": {"hours", "max_hours", "delay_hours"},
+    "dates": {"day", "date"},
+}
+_PICKS_OF = {"flows": ("volume_in", "period"), "links": ("distance_unit",)}
 
 
 def files_tab(workspace: Workspace, draft: Draft, reading: Reading) -> None:
     for sheet in reading.sheets:
-        unfinished = sheet.table is None or bool(not sheet.matrix and missing_columns(sheet.table, sheet.columns))
+        unfinished = sheet.table is None or bool(sheet.missing)
         key = draft.key(f"open.{sheet.file}")
         st.session_state.setdefault(key, unfinished and reading.network is None)
         section = st.expander(f"**{literal(sheet.file)}**: {literal(sheet.description)}", key=key, on_change="rerun")
@@ -62,7 +73,9 @@ def files_tab(workspace: Workspace, draft: Draft, reading: Reading) -> None:
 
 def _draw_sheet(draft: Draft, sheet: Sheet, reading: Reading) -> None:
     chosen = reading.choices.for_file(sheet.file)
-    st.dataframe(pd.DataFrame(sheet.first_rows(3)), hide_index=True)
+    st.dataframe(
+        pd.DataFrame({header: sheet.first_cells(header, 3) for header in list(sheet.headers)[:40]}), hide_index=True
+    )
     with st.container(horizontal=True):
         _draw_shape(draft, sheet)
     if sheet.table is None:
@@ -70,12 +83,22 @@ def _draw_sheet(draft: Draft, sheet: Sheet, reading: Reading) -> None:
     if not sheet.matrix:
         _draw_columns(draft, sheet, sheet.table, chosen)
     with st.container(horizontal=True):
-        for name in (*_PICKS_OF.get(sheet.table, ()), "decimal"):
+        picks = [name for name in _PICKS_OF.get(sheet.table, ()) if name != "volume_in" or sheet.rows == "lanes"]
+        for name in (*picks, *(name for name, used in _PICKED_FOR.items() if used & set(sheet.columns)), "decimal"):
             label, words = _PICKS[name]
             shown = {"options": list(words), "format_func": words.get, "placeholder": "As detected", "index": None}
             choice(draft, st.selectbox, label, name, getattr(chosen, name), sheet.file, width=170, **shown)
-        if sheet.table == "flows" and chosen.volume_in not in (None, "units"):
-            limits = {"min_value": 0.001, "step": 1.0, "format": "%g", "width": 170}
+        if sheet.table == "flows" and (
+            sheet.rows == "faf" or (chosen.volume_in or _weighs(sheet)) not in (None, "units")
+        ):
+            limits = {
+                "min_value": 0.001,
+                "max_value": 1e6,
+                "placeholder": "20, or 18 tonnes",
+                "step": 1.0,
+                "format": "%g",
+                "width": 170,
+            }
             choice(
                 draft, st.number_input, "Tons in a load", "tons_per_load", chosen.tons_per_load, sheet.file, **limits
             )
@@ -85,6 +108,10 @@ def _draw_sheet(draft: Draft, sheet: Sheet, reading: Reading) -> None:
             _draw_system(draft, reading.choices.coordinates or "")
     if not sheet.matrix:
         _draw_filter(draft, sheet, chosen)
+
+
+def _weighs(sheet: Sheet) -> str | None:
+    return mentioned("volume_in", sheet.heading("volume"))
 
 
 def _draw_shape(draft: Draft, sheet: Sheet) -> None:
@@ -100,15 +127,20 @@ def _draw_shape(draft: Draft, sheet: Sheet) -> None:
     control(st.selectbox, "Table", "table", sheet.table or IGNORE, options=list(names), format_func=names.get)
     control(st.number_input, "Header row", "header_row", max(sheet.header_row, 1), min_value=1)
     if sheet.table in ("flows", "links"):
-        layouts = {"rows": "A row per lane", "matrix": "A matrix"}
+        layouts = {"rows": "A list", "matrix": "A matrix"}
         layout = "matrix" if sheet.matrix else "rows"
         control(st.selectbox, "Layout", "layout", layout, options=list(layouts), format_func=layouts.get)
+    if sheet.table == "flows" and not sheet.matrix and sheet.rows in ("lanes", "shipments"):
+        kinds = {"lanes": "A lane's volume", "shipments": "One shipment"}
+        control(st.selectbox, "Each row is", "rows", sheet.rows, options=list(kinds), format_func=kinds.get)
 
 
 def _draw_columns(draft: Draft, sheet: Sheet, table: str, chosen: FileChoices) -> None:
     usual = {*sheet.columns, *chosen.columns, *(("name", "lat", "lon") if table == "nodes" else ())}
     if table == "flows" and "origin" not in sheet.columns:
         usual |= {name for pair in LANE_ENDS.values() for name in pair}
+    if table == "flows":
+        usual |= {"outsource_cost", *(("date",) if sheet.rows == "shipments" else ())}
     every = st.toggle("Show every column that this table can have", key=draft.key(f"{sheet.file}.every"))
 
     def save(name: str, header: str) -> None:

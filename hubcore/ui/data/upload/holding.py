@@ -19,15 +19,23 @@ from hubcore.ui.widgets import bound
 class _Held:
     draft: Draft
     stored: object = None
+    unread: bool = False
 
 
 _held: WeakKeyDictionary[Workspace, _Held] = WeakKeyDictionary()
 
 
 def draft_of(workspace: Workspace) -> Draft:
-    if workspace not in _held:
-        draft = load_draft(workspace.folder) if workspace.folder else Draft()
-        _held.setdefault(workspace, _Held(draft, deepcopy(_state(draft))))
+    """A stored upload that cannot be read just now is tried again, until other files take its place."""
+    held = _held.get(workspace)
+    if held is None or (held.unread and not held.draft.upload.given):
+        try:
+            draft, unread = load_draft(workspace.folder) if workspace.folder else Draft(), False
+        except OSError:
+            waiting = Draft(outcome="Your last upload cannot be read just now, and is left untouched.")
+            draft, unread = held.draft if held else waiting, True
+        fresh = _Held(draft, deepcopy(_state(draft)), unread)
+        _held[workspace] = fresh if held else _held.get(workspace, fresh)
     return _held[workspace].draft
 
 

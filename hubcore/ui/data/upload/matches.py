@@ -13,8 +13,9 @@ from hubcore.reading.reader import Reading
 from hubcore.ui.data.typed import as_shown, as_typed
 from hubcore.ui.data.upload.draft import Draft
 from hubcore.ui.data.upload.holding import choice
+from hubcore.ui.editor import edit_table
 from hubcore.ui.text import literal
-from hubcore.ui.widgets import bound, edit_table
+from hubcore.ui.widgets import bound
 
 _MOST_ROWS = 2000
 _MOST_CHOICES = 12
@@ -77,9 +78,13 @@ def _for_the_rest(draft: Draft, reading: Reading, label: str, options: list[str]
 
 
 def towns_tab(draft: Draft, reading: Reading) -> None:
-    placements = sorted(reading.review.placements, key=lambda placement: not placement.doubt)[:_MOST_ROWS]
+    unknown = reading.review.unknown
+    placements = sorted(
+        reading.review.placements, key=lambda each: (each.confirmed, not each.doubt, -unknown.get(each.text, 0))
+    )
+    placements = placements[:_MOST_ROWS]
     doubtful = [placement for placement in placements if placement.position and not placement.confirmed]
-    st.caption("These nodes have no coordinates, so they were looked up by name. Towns: GeoNames (CC BY 4.0).")
+    st.caption("These nodes have no coordinates, so they were looked up by name or code. Towns: GeoNames (CC BY 4.0).")
 
     def place(positions: dict[str, tuple[float, float] | None]) -> None:
         draft.answer(places=draft.answers.get("places", {}) | positions)
@@ -94,6 +99,16 @@ def towns_tab(draft: Draft, reading: Reading) -> None:
             st.button(label, draft.key("towns"), on_click=place, args=(shown,), type="primary")
         country = reading.choices.country or ""
         choice(draft, st.text_input, "Look first in", "country", country, None, placeholder="Country", width=200)
+        if any(placement.place and placement.place.kind == "zip" for placement in placements) or (
+            reading.choices.place_codes == "zip3"
+        ):
+            bound(
+                st.checkbox,
+                "Merge ZIP codes into ZIP3 areas",
+                draft.key("zip3"),
+                reading.choices.place_codes == "zip3",
+                lambda merged: draft.answer(place_codes="zip3" if merged else None),
+            )
         if any(not placement.position for placement in placements) and not reading.review.strangers:
             _for_the_rest(draft, reading, "Names that are no town", ["refuse", "drop"])
     several = [placement for placement in placements if placement.doubt and len(placement.towns) > 1][:_MOST_CHOICES]
@@ -129,6 +144,10 @@ def towns_tab(draft: Draft, reading: Reading) -> None:
 
 
 def _town_row(placement: Placement) -> tuple[object, ...]:
-    towns = [str(town) for town in placement.towns if (town.lat, town.lon) == placement.position]
-    town = towns[0] if towns else "Your coordinates" if placement.position else ""
-    return placement.text, town, "" if placement.confirmed else placement.doubt, *(placement.position or (None, None))
+    town = str(placement.place) if placement.place else "Your coordinates" if placement.position else ""
+    return (
+        placement.text,
+        town,
+        "" if placement.confirmed else str(placement.doubt),
+        *(placement.position or (None, None)),
+    )

@@ -2,35 +2,45 @@
 
 import hashlib
 import logging
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Container
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, field_serializer
 
 from hubcore.errors import InputError
+from hubcore.network.options import Basis, Options
 from hubcore.reading.files.opening import Upload
 from hubcore.reading.reader import read_files
 from hubcore.reading.writing import to_zip
-from hubcore.studies.store import write_atomically
+from hubcore.studies.store import patiently, write_atomically
 from hubcore.ui.data.upload.draft import Draft, Made
 
 _INDEX = "upload.json"
+_STRAY_SECONDS = 600
 _Stored = Annotated[str, Field(pattern=r"^upload-[0-9a-f]+$")]
-_AS_THEY_ARE = ("answers", "options", "adding", "made", "due", "applied", "outcome")
+_AS_THEY_ARE = ("answers", "options", "basis", "adding", "made", "due", "applied", "outcome")
 
 
 class _Index(BaseModel):
     files: dict[str, _Stored]
     base: _Stored | None
     answers: dict[str, Any]
-    options: dict[str, Any]
+    options: Options
+    # Uploads that were stored before there was a choice stay on the published basis.
+    basis: Basis | None = None
     adding: bool
     made: Made | None
     due: bool
     applied: bool
     outcome: str
+
+    @field_serializer("options")
+    def _only_stated(self, options: Options) -> dict[str, Any]:
+        return options.model_dump(mode="json", exclude_unset=True)
 
 
 def save_draft(draft: Draft, folder: Path) -> None:
@@ -55,13 +65,24 @@ def save_draft(draft: Draft, folder: Path) -> None:
 
 
 def load_draft(folder: Path) -> Draft:
+    """Raises `OSError` where the files cannot be read just now, which is no sign of damage."""
     if not (folder / _INDEX).exists():
+        _remove_strays(folder, ())
         return Draft()
     try:
-        index = _Index.model_validate_json((folder / _INDEX).read_bytes())
-        files = {name: (folder / stored).read_bytes() for name, stored in index.files.items()}
-        base = read_files({"network.zip": (folder / index.base).read_bytes()}) if index.base else None
-    except (OSError, ValueError, InputError):
+        index = _Index.model_validate_json(patiently((folder / _INDEX).read_bytes))
+        files = {name: patiently((folder / stored).read_bytes) for name, stored in index.files.items()}
+        base = read_files({"network.zip": patiently((folder / index.base).read_bytes)}) if index.base else None
+    except (FileNotFoundError, ValueError, InputError):
         logging.getLogger("hubcore").exception("Cannot read the upload in %s", folder)
         return Draft(outcome="Your last upload could not be brought back. Drop the files in again.")
+    _remove_strays(folder, [*index.files.values(), index.base])
     return Draft(Upload(files), base=base, **{name: getattr(index, name) for name in _AS_THEY_ARE})
+
+
+def _remove_strays(folder: Path, named: Container[str | None]) -> None:
+    """Delete the files that a killed server stored but never listed. A recent one may be another server's."""
+    with suppress(OSError):
+        for path in folder.glob("upload-*"):
+            if path.name not in named and time.time() - path.stat().st_mtime > _STRAY_SECONDS:
+                path.unlink()

@@ -25,7 +25,7 @@ def draw_uploader(workspace: Workspace, draft: Draft) -> None:
             draft.take(files, workspace)
             st.session_state["data.uploads"] = number + 1
 
-    label = "CSV, Excel, zip, GeoJSON, GeoPackage or a zipped shapefile"
+    label = "CSV, a spreadsheet, Parquet, a zip, or a map file"
     st.file_uploader(label, accept_multiple_files=True, key=key, on_change=take)
     if not draft.upload.given:
         st.caption(literal(draft.outcome) or limits.SUMMARY)
@@ -76,7 +76,7 @@ def _draw_files(draft: Draft, reading: Reading) -> None:
         for at, name in enumerate(draft.upload.given):
             own = others.pop(name, None)
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                st.markdown(f"**{literal(name)}**" + (f": {_taken_for(own)}" if own else ""), width="stretch")
+                st.markdown(f"**{literal(name)}**" + (f": {own.summary}" if own else ""), width="stretch")
                 st.button("Remove", draft.key(f"remove.{at}"), on_click=draft.remove, args=(name,), type="tertiary")
             _draw_parts([others.pop(file) for file in list(others) if file.startswith(f"{name} [")], name)
         _draw_parts(list(others.values()), "")
@@ -84,10 +84,4 @@ def _draw_files(draft: Draft, reading: Reading) -> None:
 
 def _draw_parts(sheets: list[Sheet], prefix: str) -> None:
     if sheets:
-        st.caption("  \n".join(f"{literal(sheet.file.removeprefix(prefix))}: {_taken_for(sheet)}" for sheet in sheets))
-
-
-def _taken_for(sheet: Sheet) -> str:
-    if sheet.table is None:
-        return "left out"
-    return f"{sheet.table.replace('_', ' ')}, {'a matrix of ' * sheet.matrix}{counted(sheet.row_count, 'row')}"
+        st.caption("  \n".join(f"{literal(sheet.file.removeprefix(prefix))}: {sheet.summary}" for sheet in sheets))

@@ -2,9 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,9 @@ import pandas as pd
 from hubcore.network.checks.findings import ROW
 from hubcore.network.schema import Column
 from hubcore.reading.choices import Question
+from hubcore.reading.files.grid import ERRORS
 from hubcore.reading.log import Log
+from hubcore.reading.notation.measures import degrees_in, hours_in
 
 _PLAIN = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?"
 _EITHER = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
@@ -21,20 +22,10 @@ _SIGN = r"(?:[A-Z]{0,2}[$€£¥₹₩₽₺]|USD|EUR|GBP|CAD|MXN|BRL|COP|INR|CH
 # Those who write these signs before a sum also write a decimal point.
 _POINT_MONEY = r"[-+(]?\s*(?:(?:US|CA?|AU?|NZ|HK|MX)?\$|[£¥₹]|USD|GBP)\s*-?[0-9]{1,3},[0-9]{3}\)?"
 _DECORATED = re.compile(rf"([+-]?)\s*{_SIGN}?\s*([+-]?)([0-9.,][0-9.,' ]*?(?:[eE][+-]?[0-9]+)?)\s*(?:{_SIGN}|(%))?")
-_DEGREES = re.compile(
-    r"([NSEW-]?)\s*([0-9.,]+)\s*[°º ]?\s*"
-    r"(?:(?<=[°º ])([0-9.,]+)\s*['′]?\s*(?:([0-9.,]+)\s*(?:\"|″|''|′′)?)?)?\s*([NSEW]?)"
-)
 _WRITTEN = {
     "point": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[,' ][0-9]{2,3})*[,' ][0-9]{3})(?:\.([0-9]*))?([eE][+-]?[0-9]+)?"),
     "comma": re.compile(r"([0-9]*|[1-9][0-9]{0,2}(?:[.' ][0-9]{3})+)(?:,([0-9]*))?([eE][+-]?[0-9]+)?"),
 }
-
-
-def unmistakable(number: float) -> str:
-    """A number as text in which the point cannot be taken for a thousands separator."""
-    text = repr(float(number)).removesuffix(".0")
-    return text + "0" if text[-4:-3] == "." and "e" not in text else text
 
 
 @dataclass(frozen=True)
@@ -62,12 +53,18 @@ def _differ(point: np.ndarray, comma: np.ndarray) -> np.ndarray:
 
 
 def read_numbers(
-    table: pd.DataFrame, columns: Mapping[str, Column], file: str, separator: str | None, chosen: str | None, log: Log
+    table: pd.DataFrame,
+    columns: Mapping[str, Column],
+    file: str,
+    separator: str | None,
+    chosen: str | None,
+    log: Log,
+    prices: Collection[str] = (),
 ) -> pd.DataFrame:
     """Cells that are no numbers stay text, for the checks to report.
 
     1,234 is settled by the planner's choice, else by the rest of its column, else by the rest of the file.
-    In a comma-separated file, $1,234 has a thousands separator.
+    In a comma-separated file, $1,234 has a thousands separator, and so it is assumed to have in `prices` for a load.
     """
     readings = {name: _readings(table[name], column) for name, column in columns.items()}
     in_file = set().union(*(reading.shown for reading in readings.values()))
@@ -90,7 +87,8 @@ def read_numbers(
             else:
                 options = {key: f"{getattr(reading, key)[first]:g} (decimal {key})" for key in ("point", "comma")}
                 text = f"'{example}' can be {reading.point[first]:g} or {reading.comma[first]:g}. Which is meant?"
-                question = Question("decimal", text, options, chosen, None, file, int(table[ROW].iat[first]), name)
+                assumed = ("point" if "," in example else "comma") if name in prices else None
+                question = Question("decimal", text, options, chosen, assumed, file, int(table[ROW].iat[first]), name)
                 mark = log.ask(question) or "point"
         first_try, second_try = (reading.point, reading.comma)[:: 1 if mark == "point" else -1]
         values = np.where(np.isnan(first_try), second_try, first_try)
@@ -102,8 +100,11 @@ def read_numbers(
 def figures_in(cells: pd.Series) -> np.ndarray | None:
     """A first look at a column: its values, or None if most of its filled cells are no numbers."""
     reading = _readings(cells, Column("", "number", ""))
-    first, second = (reading.point, reading.comma)[:: -1 if reading.shown == {"comma"} else 1]
+    # Where nothing shows the mark, 28.400 is more likely thousands than a figure with three decimals.
+    thousands = not reading.shown and reading.open.any() and "." in cells.iat[int(reading.open.argmax())]
+    first, second = (reading.point, reading.comma)[:: -1 if reading.shown == {"comma"} or thousands else 1]
     values = np.where(np.isnan(first), second, first)
+    values[np.isinf(values)] = np.nan
     return values if 2 * np.isfinite(values).sum() > (~reading.blank).sum() else None
 
 
@@ -119,7 +120,7 @@ def _readings(cells: pd.Series, column: Column) -> _Readings:
     whole = plain & ~np.asarray(distinct.str.contains(".", regex=False), bool)
     comma[whole] = point[whole]
     for position, text in zip(np.flatnonzero(~plain), distinct[~plain].tolist(), strict=True):
-        blank[position] = text.casefold() in _BLANKS
+        blank[position] = text.casefold() in _BLANKS or text in ERRORS
         point[position], comma[position] = _both_ways(text, column)
     # Only one of the two readings may be possible: no latitude is in the thousands, and no count has decimals.
     differ = _differ(point, comma)
@@ -138,10 +139,11 @@ def _both_ways(text: str, column: Column) -> tuple[float, float]:
         text = unicodedata.normalize("NFKC", text.replace("º", "°")).replace("−", "-").replace("’", "'")
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
-    if column.name in ("lat", "lon") and (angle := _DEGREES.fullmatch(text.upper())):
-        return _angle(angle, "point"), _angle(angle, "comma")
-    if column.name.endswith("hours") and (clock := re.fullmatch(r"([0-9]+):([0-5][0-9])(?::00)?", text)):
-        return (int(clock[1]) + int(clock[2]) / 60,) * 2
+    axis = column.name.rpartition("_")[2]
+    if axis in ("lat", "lon") and not re.fullmatch("[+-]?[0-9]*[.,]?[0-9]*", text):
+        return (degrees_in(text, axis),) * 2
+    if axis in ("hours", "minutes") and not np.isnan(hours := hours_in(text)):
+        return (hours * (60 if axis == "minutes" else 1),) * 2
     match = _DECORATED.fullmatch(text.removeprefix("'"))
     if not match or (match[4] and column.maximum != 1 and column.name not in ("growth", "cost_factor")):
         return np.nan, np.nan
@@ -155,8 +157,3 @@ def _value(digits: str, mark: str, percent: bool = False) -> float:
         return np.nan
     whole = match[1] if match[1].isdigit() else re.sub(r"\D", "", match[1])
     return float(f"{whole}.{match[2] or 0}e{int((match[3] or 'e0')[1:]) - 2 * percent}")
-
-
-def _angle(match: Any, mark: str) -> float:
-    size = sum(_value(part, mark) / 60**place for place, part in enumerate(match.group(2, 3, 4)) if part)
-    return -size if {match[1], match[5]} & {"S", "W", "-"} else size
