@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from hubcore.models.consolidation.settings import WEEKS
+from hubcore.network.costs.sheet import WEEKS
 from hubcore.results import units
 from hubcore.results.terms import Term
 from hubcore.ui.frame.model_page import Page, model_page

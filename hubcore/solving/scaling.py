@@ -16,7 +16,7 @@ from hubcore.solving.control import Control
 from hubcore.solving.highs import Outcome, solve_program
 from hubcore.solving.program import Program
 
-# Presolve is off because it reasons with looser tolerances than these, and can cut the optimum off.
+# Presolve reasons with looser tolerances than these and can cut the optimum off, so it is kept for even coefficients.
 STRICT = {
     "presolve": "off",
     "primal_feasibility_tolerance": 1e-10,
@@ -27,6 +27,7 @@ STRICT = {
 }
 # Where the dual simplex method cannot meet those tolerances, the primal one, with no scaling of its own, mostly can.
 _SECOND_TRY = {"simplex_strategy": 4, "simplex_scale_strategy": 0}
+_EVEN_ABOVE = 1e-4
 _SCALED_OBJECTIVE = 1e3
 _DEAREST_COLUMN = 1e13
 
@@ -65,7 +66,8 @@ def solve_scaled(
         lower=program.lower / width, upper=program.upper / width, values=values / height[program.rows],
         row_lower=program.row_lower / height, row_upper=program.row_upper / height,
     )  # fmt: skip
-    for options in (STRICT, STRICT | _SECOND_TRY):
+    even = program.integer.any() and np.abs(scaled.values).min(initial=1, where=scaled.values != 0) > _EVEN_ABOVE
+    for options in (STRICT | {"presolve": "on" if even else "off"}, STRICT | _SECOND_TRY):
         found = solve_program(
             scaled, control, on_solution=lambda values: on_solution(values * width),
             on_bound=lambda bound: on_bound(bound * unit), options=options, **arguments,

@@ -5,8 +5,9 @@ costs a fixed rate a unit. The shuttle k → m and the feeder m → j each cost,
 
     rail_rate · distance · B^(1 − e) · X^e,
 
-which equals the block-train cost at the break-even flow B. Minimize transport and the fixed cost of at most
-`max_hubs` hubs.
+which equals the block-train cost at the break-even flow B. The operating rules keep a share of that in proportion to
+the flow, bar small lanes from block trains, let the first and last legs go by truck, and charge each hub's lift.
+Minimize transport and the fixed cost of at most `max_hubs` hubs.
 
 Racunica and Wynter (2005), Optimal location of intermodal freight hubs.
 """
@@ -18,6 +19,7 @@ from hubcore.models.common.model import Method, Model
 from hubcore.models.consolidation import terms, views
 from hubcore.models.consolidation.auto import method as auto
 from hubcore.models.consolidation.case import prepare
+from hubcore.models.consolidation.methods import from_today
 from hubcore.models.consolidation.paper import piecewise, reduction
 from hubcore.models.consolidation.settings import ConsolidationSettings
 from hubcore.models.consolidation.summary import summarize
@@ -30,19 +32,21 @@ MODEL = Model(
     maximize=lambda settings: False,
     prepare=prepare,
     methods={
-        "auto": Method("Automatic", "Works on the true cost curves, and proves how good its plan is.", auto.run),
+        "auto": Method(
+            "Automatic", "Works on the true cost curves, and proves how good its plan is.", from_today(auto.run)
+        ),
         "piecewise": Method(
-            "Straight segments", "The paper's integer program. It is slow beyond a few hubs.", piecewise.run
+            "Straight segments", "The paper's integer program. It is slow beyond a few hubs.", from_today(piecewise.run)
         ),
         "reduction_1": Method(
             "Variable reduction 1",
             "The paper's better heuristic: drop the segments that a leg's flow does not reach, and solve again.",
-            partial(reduction.run, cap_last=False),
+            from_today(partial(reduction.run, cap_last=False)),
         ),
         "reduction_2": Method(
             "Variable reduction 2",
             "The paper's faster heuristic, which also stops a leg's flow from growing.",
-            partial(reduction.run, cap_last=True),
+            from_today(partial(reduction.run, cap_last=True)),
         ),
     },
     summarize=summarize,
@@ -53,6 +57,10 @@ MODEL = Model(
     terms=terms.TERMS,
     tables=terms.TABLES,
     headline=("total_cost", "consolidated_share", "shuttles", "shuttle_trains", "co2"),
-    baseline_label="All direct",
+    baseline_label="No new hub",
+    assumes=(
+        "A train gets cheaper for each load as its corridor fills, and only hubs are paid for: a block train or a "
+        "feeder needs no terminal and no drayage at a lane's own ends."
+    ),
     sample="alpine",
 )

@@ -7,8 +7,9 @@ TRAINS_A_WEEK = units.Unit("trains/wk")
 
 TERMS = {
     "total_cost": Term("Total cost", units.MONEY_A_YEAR, "lower", "Transport, and the fixed cost of the hubs."),
-    "transport_cost": Term("Transport cost", units.MONEY_A_YEAR, "lower"),
-    "saving": Term("Saving", units.SHARE, "higher", "Against sending every lane direct."),
+    "transport_cost": Term("Transport cost", units.MONEY_A_YEAR, "lower", "With handling."),
+    "handling_cost": Term("Handling", units.MONEY_A_YEAR, "lower"),
+    "saving": Term("Saving", units.SHARE, "higher", "Against opening no new hub."),
     "hub_count": Term("Hubs", units.COUNT),
     "consolidated_share": Term("Through hubs", units.SHARE, help="The share of all volume that passes a hub."),
     "from_block_trains": Term(
@@ -27,6 +28,9 @@ TERMS = {
     "trains_out": Term("Shuttles leaving", TRAINS_A_WEEK),
     "trains_in": Term("Shuttles arriving", TRAINS_A_WEEK),
     "route": Term("Goes by", units.TEXT),
+    "new": Term("New", units.TEXT),
+    "first_leg": Term("To the first hub by", units.TEXT),
+    "last_leg": Term("From the last hub by", units.TEXT),
     "direct_way": Term("Direct way", units.TEXT),
     "direct_cost": Term("Direct cost", units.MONEY_PER_UNIT),
     "lane_saving": Term(

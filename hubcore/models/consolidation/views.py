@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 
 from hubcore.models.common.model import Preset
+from hubcore.models.common.sites import candidates
 from hubcore.models.consolidation.evaluate import relative_cost
-from hubcore.models.consolidation.settings import WEEKS, ConsolidationSettings
+from hubcore.models.consolidation.settings import ConsolidationSettings
 from hubcore.models.consolidation.terms import TERMS
+from hubcore.network.costs.sheet import WEEKS
 from hubcore.network.network import Network
 from hubcore.results import palette, units
 from hubcore.results.chart import Chart, Series
@@ -21,16 +23,28 @@ def scene(network: Network, result: Result) -> Scene:
     hubs, lanes, corridors = (result.tables[name] for name in ("hubs", "lanes", "corridors"))
     routed = lanes[lanes["first_hub"] != ""]
     faint = len(routed) > 0
+    # A saved run may not say how the first and last legs go, or which hubs are new.
+    trucked_in, trucked_out = (routed.get(leg, routed["route"]) == "truck" for leg in ("first_leg", "last_leg"))
+    to_hub = routed.assign(destination=routed["first_hub"])
+    from_hub = routed.assign(origin=routed["second_hub"].where(routed["second_hub"] != "", routed["first_hub"]))
+    drayage = pd.concat([to_hub[trucked_in], from_hub[trucked_out]], ignore_index=True)
+    truck, train = (lanes[lanes["route"] == way] for way in ("truck", "block train"))
     lines = [
-        both_ways("Direct truck", lanes[lanes["route"] == "truck"], palette.ROAD, dashed=True, faint=faint),
-        both_ways("Direct block train", lanes[lanes["route"] == "block train"], palette.GREY, faint=faint),
-        both_ways("Train to a hub", routed.assign(destination=routed["first_hub"]), palette.PURPLE),
-        both_ways("Feeder", corridors[corridors["service"] == "feeder"], _COLOURS["feeder"]),
-        both_ways("Shuttle", corridors[corridors["service"] == "shuttle"], _COLOURS["shuttle"]),
+        both_ways("Direct truck", truck, palette.ROAD, dashed=True, faint=faint, mode="road"),
+        both_ways("Direct block train", train, palette.GREY, faint=faint, mode="rail"),
+        both_ways("Truck to or from a hub", drayage, palette.VERMILION, dashed=True, mode="drayage"),
+        both_ways("Train to a hub", to_hub[~trucked_in], palette.PURPLE, mode="rail"),
+        both_ways("Feeder", corridors[corridors["service"] == "feeder"], _COLOURS["feeder"], mode="rail"),
+        both_ways("Shuttle", corridors[corridors["service"] == "shuttle"], _COLOURS["shuttle"], mode="rail"),
     ]
-    notes = [f"Handles {units.VOLUME_A_YEAR.write(volume, network.options)}" for volume in hubs["throughput"]]
-    opened = Sites("Hub", hubs["id"].tolist(), sizes=hubs["throughput"].tolist(), notes=notes, named=True)
-    return Scene([candidate_sites(network, result.open), opened], [layer for layer in lines if layer.volumes])
+    new, sites = hubs.get("new", hubs["id"].notna()).astype(bool), [candidate_sites(network, result.open)]
+    for label, colour, own in (("Today's terminal", palette.PURPLE, hubs[~new]), ("Hub", palette.CHOSEN, hubs[new])):
+        notes = [f"Handles {units.VOLUME_A_YEAR.write(volume, network.options)}" for volume in own["throughput"]]
+        if len(own):
+            sites.append(
+                Sites(label, own["id"].tolist(), colour, own["throughput"].tolist(), notes, named=label == "Hub")
+            )
+    return Scene(sites, [layer for layer in lines if layer.volumes])
 
 
 def charts(network: Network, result: Result) -> list[Chart]:
@@ -97,17 +111,25 @@ def _costs(network: Network, result: Result) -> Chart:
     corridors, lanes = result.tables["corridors"], result.tables["lanes"]
     direct = (lanes["volume"] * lanes["unit_cost"])[lanes["first_hub"] == ""].sum()
     shuttles, feeders = (corridors["cost"][corridors["service"] == service].sum() for service in _COLOURS)
+    handling = result.metrics.get("handling_cost", 0)
+    ends = max(0, result.metrics["transport_cost"] - direct - shuttles - feeders - handling)
     parts = (
         ("Direct", direct, palette.BASELINE),
-        ("Trains to hubs", max(0, result.metrics["transport_cost"] - direct - shuttles - feeders), palette.PURPLE),
+        (
+            "To hubs, and trucks from them" if result.settings.get("road_legs") else "Trains to hubs",
+            ends,
+            palette.PURPLE,
+        ),
         ("Shuttles", shuttles, _COLOURS["shuttle"]),
         ("Feeders", feeders, _COLOURS["feeder"]),
+        ("Handling", handling, palette.VERMILION),
         ("Hubs", result.metrics["fixed_cost"], palette.CHOSEN),
     )
-    series = []
-    for name, cost, colour in parts:
-        bars = {"All direct": result.baseline["total_cost"] * (name == "Direct")} if result.baseline else {}
-        series.append(Series(name, "bar", [*bars, "This plan"], [*bars.values(), float(cost)], colour))
+    series = [Series(name, "bar", ["This plan"], [float(cost)], colour) for name, cost, colour in parts if cost]
+    if result.baseline:
+        series.insert(
+            0, Series("With no new hub", "bar", ["No new hub"], [result.baseline["total_cost"]], palette.ROAD)
+        )
     return Chart("Where the money goes", "", TERMS["cost"].heading(network.options), series, stacked=True)
 
 
@@ -115,11 +137,12 @@ def presets(network: Network, settings: ConsolidationSettings) -> list[Preset]:
     def around(name: str, *factors: float) -> dict[str, list[float]]:
         return {name: sorted({units.significant(getattr(settings, name) * factor, 6) for factor in factors})}
 
-    forced, candidates = len(settings.force_open), int(network.candidate.sum())
+    sites = candidates(network, settings.force_open, settings.forbid, settings.only_forced, settings.keep_existing)
+    forced = int(sites.forced.sum())
     found = [
         Preset(
             "Cost against the number of hubs",
-            {"max_hubs": list(range(forced, max(forced, min(8, candidates)) + 1))},
+            {"max_hubs": list(range(forced, min(max(8, forced + 6), len(sites)) + 1))},
             "What each further hub saves.",
         ),
         Preset(
@@ -141,7 +164,7 @@ def presets(network: Network, settings: ConsolidationSettings) -> list[Preset]:
             "consolidated_share",
         ),
     ]
-    if settings.fixed_cost > 0 and np.isnan(network.node_values("fixed_cost")[network.candidate]).any():
+    if settings.fixed_cost > 0 and np.isnan(network.node_values("fixed_cost")[sites.nodes]).any():
         help_ = "The paper's test of low, medium and high hub costs: which hubs stay open throughout."
         found.insert(0, Preset("Hub cost", around("fixed_cost", 0.25, 0.5, 1, 2, 4, 8), help_, "hub_count"))
     return found

@@ -1,11 +1,13 @@
 """Kernels of the lower bound, which shares out the cost of each hub and leg among the lanes that could use it.
 
-Hubs and legs are *facilities*: a flow X costs scale × X^exponent, and a hub's exponent is 0. A *slot* is one lane's
-price for a unit through one facility. Prices are *fair* if no set of lanes would pay a facility more than their joint
-flow costs. At fair prices, every plan costs at least the sum of the lanes' cheapest routes.
+Each lane has a price for a unit through each hub, shuttle and feeder. If all prices are fair (see `fair_prices`), the
+lanes of any plan pay no more than it costs. So every plan costs at least the sum of the lanes' cheapest ways.
 
-To raise that sum, each lane spreads over its routes with weights exp(−cost / temperature). The best fair prices of
-one facility, with the others held, are then found exactly by a sort and an isotonic regression.
+To raise that sum, each lane spreads over its ways with weights exp(−cost / temperature), and the facilities are
+repriced one at a time. After a whole round every price is fair, whatever it was before.
+
+Routes are stored by their pair of hubs, and dense arrays hub by lane. Every pass then reads the routes in order and
+looks lanes up in a few rows that fit the processor's cache.
 """
 
 from typing import NamedTuple
@@ -14,170 +16,169 @@ import numpy as np
 from numba import njit
 
 from hubcore.arrays import Floats, Ints
-from hubcore.models.consolidation.case import DIRECT, Costs
+from hubcore.models.consolidation.auto.fair_prices import Scratch, Users, reprice
+from hubcore.models.consolidation.case import Costs
+from hubcore.models.consolidation.legs import Leg, leg_of
 
-NO_SLOT = -1
+_LEAST_WEIGHT = 1e-200
 
 
-class Slots(NamedTuple):
-    """Routes are sorted by lane, and slots by facility; `*_starts` mark where each lane, slot or facility begins.
+class Ways(NamedTuple):
+    """The ways that are allowed. `starts` and `lane` are as in `Routes`, and the lanes are those that have routes.
 
-    `base` is a route's cost of a unit before prices, `of_route` its four slots, and `routes` those of each slot.
+    By lane: its `volume`, its `direct` cost (infinite if barred) and its `count` of ways. Lanes `ends[j]` to
+    `ends[j + 1]` end at node j. Hub by lane: the `access` cost, and how many ways pass the hub or take its feeder.
     """
 
-    volume: Floats
-    base: Floats
-    lane_starts: Ints
-    of_route: Ints
+    starts: Ints
     lane: Ints
-    route_starts: Ints
-    routes: Ints
-    facility_starts: Ints
+    volume: Floats
+    direct: Floats
+    count: Ints
+    ends: Ints
+    access: Floats
+    at_hub: Ints
+    at_feeder: Ints
+
+
+class Prices(NamedTuple):
+    """Of a unit. `hub` and `feeder` are hub by lane, and `shuttle` is by route."""
+
+    hub: Floats
+    feeder: Floats
+    shuttle: Floats
+
+
+class Hubs(NamedTuple):
+    """Given: the `cost` to share at each hub. Found: its keenest lanes' `log_odds` of using it, and their `volume`."""
+
+    cost: Floats
+    log_odds: Floats
+    volume: Floats
 
 
 @njit(cache=True, nogil=True)
-def _facility(table: Ints, route: int, part: int, node: int, size: int, scale: Floats) -> int:
-    """A route's first hub, second hub, shuttle or feeder, as a place in `scale`. A leg that is free has none."""
-    first, second = table[route, 1], table[route, 2]
-    if first == DIRECT or (part == 1 and first == second):
-        return NO_SLOT
-    if part < 2:
-        return table[route, 1 + part]
-    leg = size + (first if part == 2 else size + node) * size + second
-    return leg if scale[leg] > 0 else NO_SLOT
+def count_ways(ways: Ways) -> None:
+    """Add the routes to the three counts."""
+    size = len(ways.access)
+    for pair in range(size * size):
+        second, first = pair // size, pair % size
+        for route in range(ways.starts[pair], ways.starts[pair + 1]):
+            lane = ways.lane[route]
+            ways.count[lane] += 1
+            ways.at_hub[first, lane] += first != second
+            ways.at_hub[second, lane] += 1
+            ways.at_feeder[second, lane] += 1
 
 
 @njit(cache=True, nogil=True)
-def make_slots(costs: Costs, lanes: Ints, table: Ints, scale: Floats, halt: Ints) -> Slots:
-    """Index a table of routes, in one pass that counts and one that fills. `scale` has hubs, shuttles and feeders."""
-    size, count = len(costs.fixed), len(scale)
-    last, slot_at, use_at = np.empty(count, np.int64), np.zeros(count + 1, np.int64), np.zeros(count + 1, np.int64)
-    last[:] = -1
-    for route in range(len(table)):
-        lane = table[route, 0]
-        for part in range(0 if halt[0] else 4):
-            facility = _facility(table, route, part, costs.destination[lanes[lane]], size, scale)
-            if facility != NO_SLOT:
-                use_at[facility + 1] += 1
-                slot_at[facility + 1] += last[facility] != lane
-                last[facility] = lane
-    for facility in range(count):
-        use_at[facility + 1] += use_at[facility]
-        slot_at[facility + 1] += slot_at[facility]
-    slots = Slots(
-        np.empty(len(lanes)), np.empty(len(table)), np.zeros(len(lanes) + 1, np.int64),
-        np.empty((len(table), 4), np.int32), np.empty(slot_at[-1], np.int32), np.empty(slot_at[-1] + 1, np.int32),
-        np.empty(use_at[-1], np.int32), slot_at.copy(),
-    )  # fmt: skip
-    last[:], slots.route_starts[-1] = -1, use_at[-1]
-    for route in range(len(table)):
-        if halt[0]:
-            break
-        lane, first, own = table[route, 0], table[route, 1], lanes[table[route, 0]]
-        slots.volume[lane], slots.lane_starts[lane + 1] = costs.volume[own], route + 1
-        slots.base[route] = costs.direct[own] if first == DIRECT else costs.access[costs.origin[own], first]
-        for part in range(4):
-            facility = _facility(table, route, part, costs.destination[own], size, scale)
-            slots.of_route[route, part] = NO_SLOT
-            if facility != NO_SLOT:
-                if last[facility] != lane:
-                    last[facility] = slots.lane[slot_at[facility]] = lane
-                    slots.route_starts[slot_at[facility]] = use_at[facility]
-                    slot_at[facility] += 1
-                slots.of_route[route, part], slots.routes[use_at[facility]] = slot_at[facility] - 1, route
-                use_at[facility] += 1
-    return slots
+def extrapolate(price: Floats, last: Floats, momentum: float) -> None:
+    for at in range(len(price)):
+        price[at], last[at] = price[at] + momentum * (price[at] - last[at]), price[at]
 
 
 @njit(cache=True, nogil=True)
-def price_routes(slots: Slots, price: Floats, excess: Floats) -> float:
-    """Fill in how much more than its lane's cheapest each route costs a unit, and return the sum of the cheapest."""
-    total, parts = 0.0, slots.of_route
-    for lane in range(len(slots.volume)):
-        least = np.inf
-        for route in range(slots.lane_starts[lane], slots.lane_starts[lane + 1]):
-            cost = slots.base[route] + price[parts[route, 0]] + price[parts[route, 1]]
-            excess[route] = cost + price[parts[route, 2]] + price[parts[route, 3]]
-            least = min(least, excess[route])
-        for route in range(slots.lane_starts[lane], slots.lane_starts[lane + 1]):
-            excess[route] -= least
-        total += slots.volume[lane] * least
-    return total
+def price_ways(ways: Ways, prices: Prices, cost: Floats, least: Floats) -> None:
+    """Fill in the `cost` of a unit on each route, and the `least` of each lane's ways."""
+    size, starts, lanes, shuttle = len(ways.access), ways.starts, ways.lane, prices.shuttle
+    for lane in range(len(least)):
+        least[lane] = ways.direct[lane]
+    for pair in range(size * size):
+        second, first = pair // size, pair % size
+        access, boarding, leaving, feeder = (
+            ways.access[first],
+            prices.hub[first],
+            prices.hub[second],
+            prices.feeder[second],
+        )
+        two_hubs = 1.0 * (first != second)
+        for route in range(np.uint64(starts[pair]), np.uint64(starts[pair + 1])):
+            lane = np.uint32(lanes[route])
+            cost[route] = access[lane] + boarding[lane] + two_hubs * (shuttle[route] + leaving[lane]) + feeder[lane]
+            least[lane] = min(least[lane], cost[route])
+
+
+@njit(cache=True, nogil=True, error_model="numpy")
+def weigh(ways: Ways, temperature: float, least: Floats, weight: Floats, total: Floats) -> None:
+    """Turn the routes' costs in `weight` into their weights, and add up each lane's `total` with its direct way."""
+    lanes = ways.lane
+    for lane in range(len(least)):
+        total[lane] = np.exp(max(-300.0, (least[lane] - ways.direct[lane]) / temperature))
+    for route in range(len(weight)):
+        lane = np.uint32(lanes[route])
+        weight[route] = np.exp(max(-300.0, (least[lane] - weight[route]) / temperature))
+        total[lane] += weight[route]
 
 
 @njit(cache=True, nogil=True)
-def _sort(order: Ints, key: Floats, count: int) -> None:
-    """Shell sort, largest key first. Last round's order is nearly right, which makes this about linear."""
-    gap = 1
-    while gap * 12 < count:
-        gap = gap * 4 + 1
-    while gap:
-        for at in range(gap, count):
-            value, item, place = key[at], order[at], at
-            while place >= gap and key[place - gap] < value:
-                key[place], order[place] = key[place - gap], order[place - gap]
-                place -= gap
-            key[place], order[place] = value, item
-        gap //= 4
+def _through(ways: Ways, hub: int, either_end: bool, weight: Floats, by_lane: Floats, multiply: bool) -> None:
+    """Add to `by_lane` the weights of the routes with this second hub, or with it at either end; or multiply by it."""
+    size, starts, lanes = len(ways.access), ways.starts, ways.lane
+    for second in range(size):
+        if second == hub:
+            begin, end = starts[hub * size], starts[(hub + 1) * size]
+        elif either_end:
+            begin, end = starts[second * size + hub], starts[second * size + hub + 1]
+        else:
+            continue
+        for route in range(np.uint64(begin), np.uint64(end)):
+            if multiply:
+                weight[route] *= by_lane[np.uint32(lanes[route])]
+            else:
+                by_lane[np.uint32(lanes[route])] += weight[route]
 
 
 @njit(cache=True, nogil=True)
 def share_costs(
-    slots: Slots, scale: Floats, exponent: Floats, temperature: float, weight: Floats,
-    price: Floats, order: Ints, odds: Floats, halt: Ints,
-) -> None:  # fmt: skip
-    """One round over the facilities, hubs last. After it all prices are fair, whatever they were.
-
-    `weight` is each route's, at the prices given. `odds` gets the odds that a slot's lane uses its facility.
-    """
-    lanes = len(slots.volume)
-    total, inside, outside, key = np.zeros(lanes), np.empty(lanes), np.empty(lanes), np.empty(lanes)
-    pool_sum, pool_volume, pool_start = np.empty(lanes), np.empty(lanes), np.empty(lanes, np.int64)
-    for lane in range(lanes):
-        for route in range(slots.lane_starts[lane], slots.lane_starts[lane + 1]):
-            total[lane] += weight[route]
-    for facility in range(len(scale) - 1, -1, -1):
+    costs: Costs, ways: Ways, hubs: Hubs, prices: Prices, temperature: float, weight: Floats, total: Floats, halt: Ints
+) -> None:
+    """One round: feeders, shuttles, then hubs. `weight` and `total` come from `weigh`, and follow the prices."""
+    (size, lanes), volume, ends = ways.access.shape, ways.volume, ways.ends
+    users = Users(
+        np.empty(lanes, np.int64), np.empty(lanes), np.empty(lanes, np.bool_), np.empty(lanes), np.empty(lanes)
+    )
+    scratch, by_lane = Scratch(np.empty((5, lanes + 2)), np.empty((5, lanes + 2), np.int64)), np.empty(lanes)
+    for step in range(3 * size):
+        kind, hub = step // size, size - 1 - step % size
         if halt[0]:
             return
-        if slots.facility_starts[facility] == slots.facility_starts[facility + 1]:
+        if kind == 1:
+            # A lane has one route on a shuttle, so that route's weight is the lane's weight through it.
+            for first in range(size):
+                begin, end = ways.starts[hub * size + first], ways.starts[hub * size + first + 1]
+                if first == hub or begin == end:
+                    continue
+                for at in range(end - begin):
+                    lane = users.lane[at] = ways.lane[begin + at]
+                    users.weight[at], users.price[at] = weight[begin + at] + _LEAST_WEIGHT, prices.shuttle[begin + at]
+                    users.certain[at] = ways.count[lane] == 1
+                leg = leg_of(costs.shuttle_curve, costs.shuttle[first, hub], costs.handling[hub], np.inf)
+                reprice(leg, temperature, users, end - begin, volume, total, scratch)
+                for at in range(end - begin):
+                    prices.shuttle[begin + at] = users.price[at]
+                    weight[begin + at] *= users.factor[at]
             continue
-        ranked = order[slots.facility_starts[facility] : slots.facility_starts[facility + 1]]
-        for slot in range(slots.facility_starts[facility], slots.facility_starts[facility + 1]):
-            lane, mass = slots.lane[slot], 1e-200
-            for at in range(slots.route_starts[slot], slots.route_starts[slot + 1]):
-                mass += weight[slots.routes[at]]
-            inside[lane], outside[lane] = mass, max(total[lane] - mass, 1e-13 * mass)
-            odds[slot] = mass / outside[lane]
-        for at in range(len(ranked)):
-            key[at] = price[ranked[at]] + temperature * np.log(odds[ranked[at]])
-        _sort(ranked, key, len(ranked))
-        pools, flow, cost = 0, 0.0, 0.0
-        for at in range(len(ranked)):
-            volume = slots.volume[slots.lane[ranked[at]]]
-            flow += volume
-            added = scale[facility] * _power(flow, exponent[facility]) - cost
-            cost += added
-            surplus, start = volume * key[at] - added, at
-            while pools and pool_sum[pools - 1] * volume < surplus * pool_volume[pools - 1]:
-                pools -= 1
-                surplus, volume, start = surplus + pool_sum[pools], volume + pool_volume[pools], pool_start[pools]
-            pool_sum[pools], pool_volume[pools], pool_start[pools] = surplus, volume, start
-            pools += 1
-        end = len(ranked)
-        for pool in range(pools - 1, -1, -1):
-            level = pool_sum[pool] / pool_volume[pool]
-            pooled_odds = np.exp(max(-400.0, min(100.0, level / temperature)))
-            for at in range(pool_start[pool], end):
-                slot = ranked[at]
-                lane = slots.lane[slot]
-                factor = max(1e-40, min(1e40, pooled_odds / odds[slot]))
-                price[slot], odds[slot] = key[at] - level, pooled_odds
-                total[lane] = outside[lane] + inside[lane] * factor
-                for place in range(slots.route_starts[slot], slots.route_starts[slot + 1]):
-                    weight[slots.routes[place]] *= factor
-            end = pool_start[pool]
-
-
-@njit(cache=True, nogil=True)
-def _power(flow: float, exponent: float) -> float:
-    return 1.0 if exponent == 0 else np.sqrt(flow) if exponent == 0.5 else flow**exponent
+        is_hub = kind == 2
+        if is_hub and hubs.cost[hub] < 0:
+            continue
+        price, passing = (prices.hub[hub], ways.at_hub[hub]) if is_hub else (prices.feeder[hub], ways.at_feeder[hub])
+        for lane in range(lanes):
+            by_lane[lane] = _LEAST_WEIGHT
+        _through(ways, hub, is_hub, weight, by_lane, False)
+        # A hub is one facility for all lanes. Its feeders are one for each destination, and have no lane in common.
+        for node in range(1 if is_hub else len(ends) - 1):
+            count = 0
+            for lane in range(0 if is_hub else ends[node], lanes if is_hub else ends[node + 1]):
+                if passing[lane]:
+                    users.lane[count], users.weight[count], users.price[count] = lane, by_lane[lane], price[lane]
+                    users.certain[count] = passing[lane] == ways.count[lane]
+                    count += 1
+            if is_hub:
+                leg = Leg(0.0, hubs.cost[hub], 0.0, np.inf)
+                hubs.log_odds[hub], hubs.volume[hub] = reprice(leg, temperature, users, count, volume, total, scratch)
+            elif count:
+                leg = leg_of(costs.feeder_curve, costs.feeder[node, hub], 0.0, costs.road[node, hub])
+                reprice(leg, temperature, users, count, volume, total, scratch)
+            for at in range(count):
+                price[users.lane[at]], by_lane[users.lane[at]] = users.price[at], users.factor[at]
+        _through(ways, hub, is_hub, weight, by_lane, True)

@@ -10,16 +10,19 @@ from itertools import pairwise
 import numpy as np
 import pulp
 
-from hubcore.arrays import Floats
-from hubcore.models.consolidation.case import DIRECT, Case, Plan, mark_if_proven, offer_all_direct, too_few_hubs
-from hubcore.models.consolidation.routes import list_routes
-from hubcore.solving.control import Control
-from hubcore.solving.formulation import MAX_TERMS, Formulation, Value, linear, refuse_if_too_large, solve_formulation
+from hubcore.arrays import Floats, Ints
+from hubcore.models.consolidation.case import DIRECT, Case, Plan, Service, too_few_hubs
+from hubcore.models.consolidation.routes import Routes, hubs_of, list_routes
+from hubcore.solving.control import OPTIMAL_GAP, Control
+from hubcore.solving.formulation import MAX_TERMS, linear, refuse_if_too_large, to_program
+from hubcore.solving.scaling import solve_scaled, solver_failed
 
 _TERMS_A_ROUTE = 12
 _TERMS_A_SEGMENT = 12
 
-Leg = tuple[str, int, int]
+_APART_ABOVE_TERMS = 3_000
+
+Leg = tuple[Service, int, int]
 
 
 class Segments:
@@ -31,18 +34,26 @@ class Segments:
 
     def __init__(self, case: Case, control: Control[Plan], pieces: int, whole: bool) -> None:
         self.case, self.control, self.pieces, self.whole = case, control, pieces, whole
-        routes = list_routes(case.costs, MAX_TERMS // _TERMS_A_ROUTE, control)
-        count = len(routes.table) * len(case.order) / max(len(routes.lanes), 1)
-        legs = len(case.sites) * (len(case.sites) + len(np.unique(case.costs.destination)))
-        terms = count * _TERMS_A_ROUTE + min(legs, 2 * count) * pieces * _TERMS_A_SEGMENT
-        method = "piecewise" if whole else "reduction_1 or reduction_2"
-        refuse_if_too_large(terms if len(routes.lanes) == len(case.order) else max(terms, MAX_TERMS + 1), method)
-        self.lane, self.first, self.second = routes.lanes[routes.table[:, 0]], routes.table[:, 1], routes.table[:, 2]
-        self.possible = (self.first != DIRECT) | ~case.stranded[self.lane]
+        lanes, hubs, room = len(case.order), len(case.sites), MAX_TERMS // _TERMS_A_ROUTE
+        count = lanes * hubs**2
+        routes = list_routes(case.costs, room, control) if case.complete and count < 100 * room else count
+        count = len(routes.lane) if isinstance(routes, Routes) else max(routes, room + 1)
+        legs = hubs * (hubs + len(np.unique(case.costs.destination)))
+        terms = (count + lanes) * _TERMS_A_ROUTE + min(legs, 2 * count) * pieces * _TERMS_A_SEGMENT
+        refuse_if_too_large(terms, "piecewise" if whole else "reduction_1 or reduction_2")
+        assert isinstance(routes, Routes)
+        self.least = routes.least + float(case.costs.fixed @ case.costs.forced)
+        # A row for each way, by lane, with its direct way first.
+        lane = np.append(np.arange(lanes), routes.lanes[routes.lane])
+        order = np.argsort(lane, kind="stable")
+        self.lane = lane[order]
+        self.first, self.second = (np.append(np.full(lanes, DIRECT), ends)[order] for ends in hubs_of(routes.starts))
+        self.possible = (self.first != DIRECT) | ~case.costs.stranded[self.lane]
         self.problem = pulp.LpProblem("consolidation", pulp.LpMinimize)
         self.opened = [self._switch(f"open_{hub}", int(forced)) for hub, forced in enumerate(case.sites.forced)]
         self.share: list[pulp.LpVariable] = []
         self.fill: dict[Leg, list[pulp.LpVariable]] = {}
+        self.most: dict[Leg, float] = {}
         self._cost = list(zip(self.opened, case.costs.fixed.tolist(), strict=True))
         self._route_every_lane()
         self._pass_only_open_hubs()
@@ -68,7 +79,7 @@ class Segments:
         for lane, routes in self._lanes():
             for route, first, _ in routes:
                 self.share.append(self.problem.add_variable(f"share_{route}", 0, int(self.possible[route])))
-                unit = costs.direct[lane] if first == DIRECT else costs.access[costs.origin[lane], first]
+                unit = costs.direct[lane] if first == DIRECT else costs.access[costs.source[lane], first]
                 self._cost.append((self.share[route], float(costs.volume[lane] * unit * self.possible[route])))
             self.problem += pulp.lpSum(self.share[routes[0][0] :]) == 1, f"demand_{lane}"
 
@@ -90,19 +101,23 @@ class Segments:
         for lane, routes in self._lanes():
             node, volume = int(costs.destination[lane]), float(costs.volume[lane])
             for route, first, second in routes[1:]:
-                for leg in (("shuttle", first, second), ("feeder", node, second)):
+                legs: list[Leg] = [("shuttle", first, second), ("feeder", node, second)]
+                for leg in legs:
                     carried[leg].append((self.share[route], volume))
                     most[leg][lane] = volume
         for leg, loads in carried.items():
             self.control.check()
-            scale, exponent = getattr(costs, leg[0])[leg[1:]], getattr(costs, f"{leg[0]}_exponent")
-            if scale > 0:
-                name, length = "_".join(map(str, leg)), sum(most[leg].values()) / pieces
+            length = sum(most[leg].values()) / pieces
+            steps = np.diff(self.cost_of(leg, length * np.arange(pieces + 1)))
+            if steps.any():
+                name, self.most[leg] = "_".join(map(str, leg)), length * pieces
                 self.fill[leg] = [self.problem.add_variable(f"{name}_fill_{piece}", 0, 1) for piece in range(pieces)]
-                steps = scale * np.diff((length * np.arange(pieces + 1)) ** exponent)
                 self._cost += zip(self.fill[leg], steps.tolist(), strict=True)
                 flow = linear([(share, volume / length) for share, volume in loads])
                 self.problem += flow == pulp.lpSum(self.fill[leg]), f"{name}_flow"
+
+    def cost_of(self, leg: Leg, flows: Floats) -> Floats:
+        return self.case.costs.of_legs(leg[0], np.full(len(flows), leg[1]), np.full(len(flows), leg[2]), flows)
 
     def _fill_segments_in_order(self) -> None:
         """(17) to (20). The whole-number switch is between segments, so that the last one in use may fill partly."""
@@ -113,27 +128,42 @@ class Segments:
                 self.problem += dearer >= full
                 self.problem += full >= cheaper
 
-    def real_plan(self, opened: Floats, share: Floats) -> tuple[Plan, float]:
+    def offer_real_plan(self, opened: Floats, share: Floats) -> None:
         """The best plan that opens the hubs down to some level of `opened`, each lane on its likeliest route left."""
         case, forced = self.case, self.case.sites.forced
         ranked = np.argsort(-(opened + 2 * forced), kind="stable")
         rank = np.append(np.argsort(ranked), -1)
         last_needed = np.maximum(rank[self.first], rank[self.second])
         preference = np.lexsort((-np.where(self.possible, share, -1), self.lane))
-        plans = []
         for count in range(forced.sum(), min(case.most_hubs, int((opened + forced > 1e-6).sum())) + 1):
             allowed = preference[last_needed[preference] < count]
             chosen = allowed[np.diff(self.lane[allowed], prepend=-1) > 0]
-            plans.append(case.costed_plan(self.first[chosen], self.second[chosen]))
-        return min(plans, key=lambda plan: plan[1])
-
-    def read(self, value: Value) -> tuple[Plan, float]:
-        return self.real_plan(*(np.array([value(each) for each in kind], float) for kind in (self.opened, self.share)))
+            plan, cost = case.costed_plan(self.first[chosen], self.second[chosen])
+            if cost < np.inf:
+                self.control.offer(plan, cost)
 
 
-def run(case: Case, control: Control[Plan]) -> None:
-    offer_all_direct(case, control)
-    segments = Segments(case, control, case.settings.pieces, whole=True)
-    if solve_formulation(Formulation(segments.problem, segments.read), control).infeasible:
+def columns(number: dict[str, int], variables: list[pulp.LpVariable]) -> Ints:
+    """A variable that is in no row and costs nothing has no column, and reads as the last value."""
+    return np.array([number.get(variable.name, -1) for variable in variables], np.int32)
+
+
+def run(case: Case, control: Control[Plan], pieces: int | None = None) -> None:
+    segments = Segments(case, control, pieces or case.settings.pieces, whole=True)
+    program, number = to_program(segments.problem, control)
+    opened, share = columns(number, segments.opened), columns(number, segments.share)
+
+    def offer(values: Floats) -> None:
+        segments.offer_real_plan(np.append(values, 0)[opened], values[share])
+
+    # The solver's gap is a share of the total. Of a saving, ask for that share of the least that counts.
+    gap = (case.settings.target_gap or 0.9 * OPTIMAL_GAP) * (1 if control.baseline is None else 0.01)
+    outcome = solve_scaled(
+        program, control, segments.least, on_solution=offer, on_bound=control.prove, gap=gap,
+        apart=len(program.values) > _APART_ABOVE_TERMS,
+    )  # fmt: skip
+    if outcome.infeasible and control.plan is None:
         raise too_few_hubs(case)
-    mark_if_proven(control)
+    if outcome.infeasible or not outcome.finished:
+        control.check()
+        raise solver_failed()
