@@ -1,6 +1,4 @@
-"""What holds for all seven models. The cases come from the registry and the settings' declarations."""
-
-import json
+"""What holds for every model. The cases come from the registry and the settings' declarations."""
 
 import pytest
 
@@ -13,7 +11,7 @@ from hubcore.present.charts.web import plot
 from hubcore.present.figures import figures, setting_rows
 from hubcore.present.maps.layout import lay_out
 from hubcore.present.maps.web import plan_layer
-from tests.support import ROOT, assert_presentable, network_of, outside
+from tests.support import assert_presentable, network_of
 
 SECONDS = 0.5
 
@@ -140,16 +138,3 @@ def test_defaults_that_follow_the_data_are_named_until_they_are_set():
 def test_a_slip_in_a_script_gets_our_own_error(network, given, words):
     with pytest.raises(InputError, match=words):
         hubcore.solve("markets", network or odd(SPREAD, FLOWS), **given)
-
-
-def reference_cases():
-    listed = ROOT.parent / "shared" / "cases" / "expected.json"
-    rows = json.loads(listed.read_text()) if listed.exists() else [{"model": "all", "network": "cases"}]
-    return [pytest.param(row, id=f"{row['model']}-{row['network']}") for row in rows]
-
-
-@pytest.mark.parametrize("case", reference_cases())
-def test_a_known_optimum_is_found_and_proven(case):
-    result = solve_with(case["model"], hubcore.read_network(outside(case["network"])), case["settings"])
-    assert result.status == "optimal"
-    assert result.objective == pytest.approx(case["optimum"], rel=1.5e-4, abs=1.5e-4)

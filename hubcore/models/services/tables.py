@@ -15,7 +15,7 @@ def _ids(case: Case, nodes: Ints) -> pd.api.extensions.ExtensionArray:
     return pd.array([*case.network.ids, ""], "str").take(nodes)
 
 
-def _ratio(amount: Floats, per: Floats) -> Floats:
+def _ratio(amount: Floats | Ints, per: Floats) -> Floats:
     return np.divide(amount, per, out=np.full(len(per), np.nan), where=per > 0)
 
 

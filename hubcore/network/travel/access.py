@@ -46,7 +46,7 @@ def join(graph: Graph, points: Floats, landmass: Ints | None = None, slack_km: f
             parts.append(found._replace(place=places[found.place]))
     joins = Joins(*(np.concatenate(column) for column in zip(*parts, strict=True)))
     order = np.lexsort((joins.km, joins.place))
-    place, edge, _, km = joins = Joins(*(column[order] for column in joins))
+    place, edge, _, km = joins = Joins._make(column[order] for column in joins)
     best = np.searchsorted(place, place)
     # All of a place's joins are on one piece of the graph, so that "a path joins them" stays transitive.
     piece = graph.piece[graph.start[edge]]

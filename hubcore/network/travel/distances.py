@@ -108,7 +108,7 @@ def shortest_paths(trips: Arcs, size: int, sources: Ints, targets: Ints) -> tupl
 
     distance, hours = np.empty((2, len(sources), len(targets)))
     order = np.argsort(trips.start, kind="stable")
-    start, end, lengths, times = (column[order] for column in trips)
+    start, end, lengths, times = Arcs._make(column[order] for column in trips)
     graph, speed = sparse_arcs(start, end, lengths, size), _one_speed(trips)
     layout = end.astype(np.int32), np.searchsorted(start, np.arange(size + 1)).astype(np.int32)
     for first in range(0, len(sources), _BLOCK):

@@ -183,7 +183,7 @@ _lock = threading.Lock()
 def router_for(graph: Graph, points: Floats) -> Router:
     key = hashlib.sha256(f"{_METHOD}{graph.key}".encode() + points.tobytes()).hexdigest()[:32]
     with _lock:
-        router = _routers[key] = _routers.pop(key, None) or Router(graph, points, key)
+        router = _routers[key] = _routers.pop(key) if key in _routers else Router(graph, points, key)
         while len(_routers) > 2 and (
             len(_routers) > _ROUTERS_KEPT or sum(len(one.points) ** 2 for one in _routers.values()) > _PAIRS_KEPT
         ):

@@ -22,7 +22,8 @@ def railways_around(graph: Graph | None, box: Box) -> list[Floats]:
     span = max(right - left, top - bottom)
     points = onto_plane(graph.points, (left + right) / 2)
     reach = max(0.4 * span, 3.0)
-    inside = ((points >= (left - reach, bottom - reach)) & (points <= (right + reach, top + reach))).all(axis=1)
+    x, y = points.T
+    inside = (left - reach <= x) & (x <= right + reach) & (bottom - reach <= y) & (y <= top + reach)
     # Points in one small cell become the first of them, which thins out yards and parallel tracks.
     cells = np.floor(points / (span / _STEPS_ACROSS))
     _, first, cell = np.unique(cells[:, 0] + 1j * cells[:, 1], return_index=True, return_inverse=True)

@@ -58,7 +58,8 @@ def traffic_of(network: Network, scene: Scene, effort: int = 1) -> dict[int, Tra
             groups.setdefault((layer.mode, layer.faint), []).append(number)
     # A train of the plan calls only where there is a railway, be it on the planner's word.
     calls = [id_ for layer in scene.lines if layer.mode == "rail" for id_ in (*layer.origins, *layer.destinations)]
-    network, found = network.trusting(set(calls)), {}
+    network = network.trusting(set(calls))
+    found: dict[int, Traffic] = {}
     for numbers in groups.values():
         found |= dict(zip(numbers, _stacked(network, [scene.lines[number] for number in numbers], effort), strict=True))
     return found
@@ -95,7 +96,8 @@ def _stacked(network: Network, layers: Sequence[Lines], effort: int) -> list[Tra
         lines = use @ np.random.default_rng(0).random(len(rows))
         kind = np.unique(np.c_[lines, stacked[at], stacked[0], sketched][used], axis=0, return_inverse=True)[1].ravel()
         stretches = []
-        for chain, members in Graph(points, *np.divmod(edges[used], len(points)), np.zeros(len(used))).chains(kind):
+        first, last = np.divmod(edges[used], len(points))
+        for chain, members in Graph(points, first, last, np.zeros(len(used))).chains(kind):
             edge = used[members[0]]
             on_it = rows[use.indices[use.indptr[edge] : use.indptr[edge + 1]]]
             sums = volumes[at, edge], stacked[at, edge], stacked[0, edge]

@@ -11,6 +11,7 @@ from hubcore.results.result import Result
 from hubcore.results.scene import Scene, candidate_sites
 from hubcore.ui.frame import answer
 from hubcore.ui.frame.first_terminal import first_terminal_note
+from hubcore.ui.frame.hand_off import plan_trains_button
 from hubcore.ui.frame.page import Page
 from hubcore.ui.frame.sensitivity import sensitivity_tab
 from hubcore.ui.frame.sidebar import draw_sidebar, preference
@@ -50,8 +51,11 @@ def model_page(
     result, current = _solve_and_answer(page)
     with st.container(key="map"), guarded():
         _draw_maps(page, result, scenes)
-        if model.assumes:
-            st.caption(literal(f"Why this page may differ from the others: {model.assumes}"))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if result and current:
+                plan_trains_button(page, result)
+            if model.assumes:
+                st.caption(literal(f"Why this page may differ from the others: {model.assumes}"))
     # Tables open first: Plotly would hold up each new map by half a second, for charts that are below the fold.
     shared: dict[str, Tab] = {"Tables": tables_tab, "Charts": charts_tab, **(tabs or {})}
     later: dict[str, Tab] = {"Sensitivity": sensitivity_tab}

@@ -67,7 +67,7 @@ def _gain_so_far(corridors: Corridors, loading: Loading, journal: Journal, termi
     kept, services, lifts, gain = journal.kept, terminals.services, terminals.lifts, 0.0
     for terminal in range(len(terminals.fixed)):
         services[1, terminal], lifts[1, terminal] = services[0, terminal], lifts[0, terminal]
-    for at in range(journal.count[0]):
+    for at in range(journal.filled[0]):
         arc = journal.touched[at]
         if arc >= 2 * len(corridors.ends):
             continue
@@ -149,8 +149,8 @@ def _follow_up(state: State, around: int, move: int) -> tuple[int, float, float]
     """The most promising change among the corridors that the move has touched, and some rivals of `around`."""
     corridors, most_trains, graph, loading, journal, _, terminals, changed = state
     best, best_trains, best_promise, fewest = -1, 0.0, 0.0, float(corridors.min_trains)
-    for at in range(journal.count[0] + _RIVALS):
-        if at < journal.count[0]:
+    for at in range(journal.filled[0] + _RIVALS):
+        if at < journal.filled[0]:
             arc = journal.touched[at]
             if arc >= 2 * len(changed) or (arc % 2 and journal.marked[arc - 1]):
                 continue

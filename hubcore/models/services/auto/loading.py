@@ -42,12 +42,12 @@ class Loading(NamedTuple):
 
 
 class Journal(NamedTuple):
-    """The loading as last `kept`, and the `count[0]` vertices that are `marked` and `touched` since."""
+    """The loading as last `kept`, and the `filled[0]` vertices that are `marked` and `touched` since."""
 
     kept: Loading
     marked: Bools
     touched: Ints
-    count: Ints
+    filled: Ints
 
 
 class Labels(NamedTuple):
@@ -77,10 +77,10 @@ def empty_loading(corridors: Corridors) -> tuple[Graph, Loading, Journal, Labels
 
 
 @inner
-def _touch(marked: Bools, touched: Ints, count: Ints, vertex: int) -> None:
+def _touch(marked: Bools, touched: Ints, filled: Ints, vertex: int) -> None:
     if not marked[vertex]:
-        marked[vertex], touched[count[0]] = True, vertex
-        count[0] += 1
+        marked[vertex], touched[filled[0]] = True, vertex
+        filled[0] += 1
 
 
 @inner
@@ -93,7 +93,7 @@ def _fill(graph: Graph, loading: Loading, journal: Journal, labels: Labels, root
     starts, route, other, margin = graph
     size, spare, price, loads = loading
     distance, parent, through, seen, frontier = labels
-    _, marked, touched, count = journal
+    _, marked, touched, filled = journal
     for _path in range(_MOST_PATHS):
         if spare[root] <= 0 or price[root] <= 0:
             return
@@ -141,7 +141,7 @@ def _fill(graph: Graph, loading: Loading, journal: Journal, labels: Labels, root
             reached = max(seen[at], ~seen[at])
             shift, distance[reached] = shortest - distance[reached], np.inf
             if shift > 0:
-                _touch(marked, touched, count, reached)
+                _touch(marked, touched, filled, reached)
                 price[reached] = max(price[reached] + (shift if seen[at] < 0 else -shift), 0.0)
         amount, vertex, is_far = min(spare[root], spare[end]) if end_is_far else spare[root], end, end_is_far
         while vertex != root:
@@ -150,7 +150,7 @@ def _fill(graph: Graph, loading: Loading, journal: Journal, labels: Labels, root
             vertex, is_far = parent[vertex], not is_far
         vertex, is_far = end, end_is_far
         while vertex != root:
-            _touch(marked, touched, count, vertex)
+            _touch(marked, touched, filled, vertex)
             loads[through[vertex]] += amount if is_far else -amount
             vertex, is_far = parent[vertex], not is_far
         if not end_is_far:
@@ -165,9 +165,9 @@ def set_room(graph: Graph, loading: Loading, journal: Journal, labels: Labels, c
     """Give a corridor this room each way, and load all trains anew."""
     starts, _, other, margin = graph
     size, spare, price, loads = loading
-    _, marked, touched, count = journal
+    _, marked, touched, filled = journal
     for arc in range(2 * corridor, 2 * corridor + 2):
-        _touch(marked, touched, count, arc)
+        _touch(marked, touched, filled, arc)
         if size[arc] <= 0:
             # An arc with no trains kept no price. This is the least that leaves no slack negative.
             price[arc] = 0.0
@@ -179,7 +179,7 @@ def set_room(graph: Graph, loading: Loading, journal: Journal, labels: Labels, c
         for route in range(starts[arc + 1] - 1, starts[arc] - 1, -1):
             if loads[route] > 0 and (excess > 0 or room <= 0):
                 amount = min(excess, loads[route]) if room > 0 else loads[route]
-                _touch(marked, touched, count, other[route])
+                _touch(marked, touched, filled, other[route])
                 loads[route] -= amount
                 spare[other[route]] += amount
                 excess -= amount
@@ -192,7 +192,7 @@ def set_room(graph: Graph, loading: Loading, journal: Journal, labels: Labels, c
 @inner
 def settle(graph: Graph, source: Loading, target: Loading, journal: Journal, arcs: int) -> None:
     """Copy what was touched, to keep the changes or to undo them. A route changes only with its arc."""
-    for at in range(journal.count[0]):
+    for at in range(journal.filled[0]):
         vertex = journal.touched[at]
         journal.marked[vertex] = False
         target.size[vertex], target.spare[vertex] = source.size[vertex], source.spare[vertex]
@@ -200,4 +200,4 @@ def settle(graph: Graph, source: Loading, target: Loading, journal: Journal, arc
         if vertex < arcs:
             for route in range(graph.starts[vertex], graph.starts[vertex + 1]):
                 target.loads[route] = source.loads[route]
-    journal.count[0] = 0
+    journal.filled[0] = 0
