@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hubcore.arrays import Bools, Floats, Ints, within
 from hubcore.errors import Infeasible
@@ -55,7 +56,7 @@ class Costs(NamedTuple):
         columns = {name: getattr(self, name).take(hubs, -1) for name in BY_HUB}
         return self._replace(**columns | {"shuttle": columns["shuttle"][hubs]})
 
-    def of_legs(self, service: Service, row: Ints, hub: Ints, flow: Floats) -> Floats:
+    def of_legs(self, service: Service, row: Ints, hub: Ints, flow: ArrayLike) -> Floats:
         """What these flows cost on the shuttles from hub `row` to `hub`, or the feeders to node `row` from it."""
         if service == "shuttle":
             legs = self.shuttle[row, hub], self.handling[hub] * (row != hub), np.full(len(hub), np.inf)
@@ -102,7 +103,7 @@ class Case:
     def traffic(self) -> Floats:
         """The volume that starts or ends at each node."""
         lanes, size = self.network.lanes, len(self.network.ids)
-        return np.bincount(lanes.origin, lanes.volume, size) + np.bincount(lanes.destination, lanes.volume, size)
+        return np.bincount(np.append(lanes.origin, lanes.destination), np.tile(lanes.volume, 2), size).astype(float)
 
     @cached_property
     def hubs(self) -> Ints:
@@ -169,10 +170,13 @@ class Case:
         shuttle = by_train(hubs[:, None], hubs)
         np.fill_diagonal(shuttle, 0)
         fixed = yearly_costs(network, self.sites, network.node_values("fixed_cost", settings.fixed_cost))
-        by_hub = map(np.ascontiguousarray, (access, shuttle, by_train(hubs, every), by_truck(hubs, every)))
+        access, shuttle, feeder, road = (
+            np.ascontiguousarray(legs) for legs in (access, shuttle, by_train(hubs, every), by_truck(hubs, every))
+        )
         return Costs(
             np.searchsorted(destination, np.arange(len(network.ids) + 1)), source, destination, volume, direct,
-            np.isinf(direct), *by_hub, handling, fixed[hubs], np.isin(hubs, self.sites.nodes[self.sites.forced]),
+            np.isinf(direct), access, shuttle, feeder, road, handling, fixed[hubs],
+            np.isin(hubs, self.sites.nodes[self.sites.forced]),
             self._curve(settings.shuttle_break_even, settings.shuttle_exponent),
             self._curve(settings.feeder_break_even, settings.feeder_exponent),
         )  # fmt: skip

@@ -51,12 +51,12 @@ class _Legs(NamedTuple):
 class _Tally(NamedTuple):
     """What a scan finds. By leg: the most `flow`, and the most that a unit could `gain` there over its other ways.
 
-    Then the `count` of routes by pair of hubs, and by lane its `place` among those with routes and its `least` cost.
+    Then the number of `routes` by pair of hubs, and by lane its `place` among those with routes and its `least` cost.
     """
 
     flow: _Legs
     gain: _Legs
-    count: Ints
+    routes: Ints
     place: Ints
     least: Floats
 
@@ -75,9 +75,9 @@ def _floors(curve: Curve, block: Floats, handling: Floats, truck: Floats, flow: 
 
 @njit(cache=True, nogil=True)
 def _scan(costs: Costs, floors: _Legs, tally: _Tally, listed: Ints, halt: Ints) -> None:
-    """Fill in the tally. If `listed` has room, the routes are written there, from the places in `tally.count`."""
+    """Fill in the tally. If `listed` has room, the routes are written there, from the places in `tally.routes`."""
     size, places = len(costs.fixed), 0
-    (shuttle_flow, feeder_flow), (shuttle_gain, feeder_gain), count = tally.flow, tally.gain, tally.count
+    (shuttle_flow, feeder_flow), (shuttle_gain, feeder_gain), count = tally.flow, tally.gain, tally.routes
     for lane in range(len(costs.volume)):
         if halt[0]:
             return
@@ -121,18 +121,18 @@ def list_routes(costs: Costs, room: int, control: Control[Any]) -> Routes | int:
             _floors(costs.feeder_curve, costs.feeder, np.zeros(len(arriving)), costs.road, flow.feeder, gain.feeder),
         )
         np.fill_diagonal(floors.shuttle, 0)
-        for figures in (*flow, *gain, tally.count):
+        for figures in (*flow, *gain, tally.routes):
             figures.fill(0)
         _scan(costs, floors, tally, nothing, control.halt)
         control.check()
-        before, count = count, tally.count.sum()
+        before, count = count, tally.routes.sum()
         # Further passes seldom halve the count.
         if count > 0.98 * before or (count > 2 * room and before < np.inf):
             break
     if count > room:
         return int(count)
-    starts, listed = np.append(0, np.cumsum(tally.count)), np.empty(int(count), np.int32)
-    tally.count.flat = starts[:-1]
+    starts, listed = np.append(0, np.cumsum(tally.routes)), np.empty(int(count), np.int32)
+    tally.routes[:] = starts[:-1].reshape(size, size)
     _scan(costs, floors, tally, listed, control.halt)
     control.check()
     return Routes(np.flatnonzero(tally.place >= 0), starts, listed, float(costs.volume @ tally.least))

@@ -26,7 +26,7 @@ _LEAST_WEIGHT = 1e-200
 class Ways(NamedTuple):
     """The ways that are allowed. `starts` and `lane` are as in `Routes`, and the lanes are those that have routes.
 
-    By lane: its `volume`, its `direct` cost (infinite if barred) and its `count` of ways. Lanes `ends[j]` to
+    By lane: its `volume`, its `direct` cost (infinite if barred) and its number of `choices`. Lanes `ends[j]` to
     `ends[j + 1]` end at node j. Hub by lane: the `access` cost, and how many ways pass the hub or take its feeder.
     """
 
@@ -34,7 +34,7 @@ class Ways(NamedTuple):
     lane: Ints
     volume: Floats
     direct: Floats
-    count: Ints
+    choices: Ints
     ends: Ints
     access: Floats
     at_hub: Ints
@@ -65,7 +65,7 @@ def count_ways(ways: Ways) -> None:
         second, first = pair // size, pair % size
         for route in range(ways.starts[pair], ways.starts[pair + 1]):
             lane = ways.lane[route]
-            ways.count[lane] += 1
+            ways.choices[lane] += 1
             ways.at_hub[first, lane] += first != second
             ways.at_hub[second, lane] += 1
             ways.at_feeder[second, lane] += 1
@@ -93,9 +93,10 @@ def price_ways(ways: Ways, prices: Prices, cost: Floats, least: Floats) -> None:
         )
         two_hubs = 1.0 * (first != second)
         for route in range(np.uint64(starts[pair]), np.uint64(starts[pair + 1])):
-            lane = np.uint32(lanes[route])
-            cost[route] = access[lane] + boarding[lane] + two_hubs * (shuttle[route] + leaving[lane]) + feeder[lane]
-            least[lane] = min(least[lane], cost[route])
+            # An unsigned index spares the test for a negative one.
+            own = np.uint32(lanes[route])
+            cost[route] = access[own] + boarding[own] + two_hubs * (shuttle[route] + leaving[own]) + feeder[own]
+            least[own] = min(least[own], cost[route])
 
 
 @njit(cache=True, nogil=True, error_model="numpy")
@@ -105,9 +106,9 @@ def weigh(ways: Ways, temperature: float, least: Floats, weight: Floats, total: 
     for lane in range(len(least)):
         total[lane] = np.exp(max(-300.0, (least[lane] - ways.direct[lane]) / temperature))
     for route in range(len(weight)):
-        lane = np.uint32(lanes[route])
-        weight[route] = np.exp(max(-300.0, (least[lane] - weight[route]) / temperature))
-        total[lane] += weight[route]
+        own = np.uint32(lanes[route])
+        weight[route] = np.exp(max(-300.0, (least[own] - weight[route]) / temperature))
+        total[own] += weight[route]
 
 
 @njit(cache=True, nogil=True)
@@ -151,7 +152,7 @@ def share_costs(
                 for at in range(end - begin):
                     lane = users.lane[at] = ways.lane[begin + at]
                     users.weight[at], users.price[at] = weight[begin + at] + _LEAST_WEIGHT, prices.shuttle[begin + at]
-                    users.certain[at] = ways.count[lane] == 1
+                    users.certain[at] = ways.choices[lane] == 1
                 leg = leg_of(costs.shuttle_curve, costs.shuttle[first, hub], costs.handling[hub], np.inf)
                 reprice(leg, temperature, users, end - begin, volume, total, scratch)
                 for at in range(end - begin):
@@ -171,7 +172,7 @@ def share_costs(
             for lane in range(0 if is_hub else ends[node], lanes if is_hub else ends[node + 1]):
                 if passing[lane]:
                     users.lane[count], users.weight[count], users.price[count] = lane, by_lane[lane], price[lane]
-                    users.certain[count] = passing[lane] == ways.count[lane]
+                    users.certain[count] = passing[lane] == ways.choices[lane]
                     count += 1
             if is_hub:
                 leg = Leg(0.0, hubs.cost[hub], 0.0, np.inf)

@@ -64,13 +64,14 @@ class Relaxation:
         count_ways(ways)
         control.check()
         # A hub that some lane cannot do without is as good as forced.
-        self.opened = branch.opened | (ways.at_hub == ways.count).any(axis=1)
+        self.opened = branch.opened | (ways.at_hub == ways.choices).any(axis=1)
         self.free = ~self.opened & ways.at_hub.any(axis=1)
         self.room = most_hubs - int(self.opened.sum())
         self.rent = branch.rent if self.room < self.free.sum() else 0.0
         dense = ways.access.size
         self._price = np.zeros(2 * dense + len(lane)) if branch.prices is None else branch.prices.astype(float)
-        self.prices = Prices(*self._price[: 2 * dense].reshape(2, *ways.access.shape), self._price[2 * dense :])
+        at_hubs, at_feeders = self._price[: 2 * dense].reshape(2, *ways.access.shape)
+        self.prices = Prices(at_hubs, at_feeders, self._price[2 * dense :])
         self.prices.hub[~self.free] = 0
         self._hubs, self._last, self._rises = Hubs(*np.zeros((3, size))), self._price.copy(), 0
         self._cost, self._least = np.zeros(len(lane)), np.zeros(len(lanes))

@@ -108,7 +108,7 @@ class Segments:
         for leg, loads in carried.items():
             self.control.check()
             length = sum(most[leg].values()) / pieces
-            steps = np.diff(self.cost_of(leg, length * np.arange(pieces + 1)))
+            steps = np.diff(self.cost_of(leg, np.linspace(0, length * pieces, pieces + 1)))
             if steps.any():
                 name, self.most[leg] = "_".join(map(str, leg)), length * pieces
                 self.fill[leg] = [self.problem.add_variable(f"{name}_fill_{piece}", 0, 1) for piece in range(pieces)]

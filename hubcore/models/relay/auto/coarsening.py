@@ -21,7 +21,9 @@ def coarse_start(legs: Legs, regions: Regions, likely: Bools, cutoff: float, hal
     """None where the sites are few already. The `likely` sites, each region's quota at least, are among the few."""
     if len(legs.nodes) < 3 * max(_FEWEST * np.count_nonzero(legs.counts), likely.sum()) or not legs.counts[1]:
         return None
-    nearest = np.concatenate([_spread(legs, np.arange(len(likely))[kind], likely[kind], halt) for kind, _ in legs.kinds])
+    nearest = np.concatenate(
+        [_spread(legs, np.arange(len(likely))[kind], likely[kind], halt) for kind, _ in legs.kinds]
+    )
     few = np.union1d(nearest, np.flatnonzero(likely))
     coarse, coarse_regions = legs.only(few), regions.only(np.isin(np.arange(len(likely)), few))
     ascent = Ascent(coarse, coarse_regions, coarse_start(coarse, coarse_regions, likely[few], cutoff, halt), halt)
