@@ -73,7 +73,7 @@ def towns_of(zips: pd.DataFrame) -> pd.DataFrame:
     towns["key"] = towns["name"].map(key_of)
     known = set(towns.loc[towns["country"] == "US", ["key", "region"]].itertuples(index=False, name=None))
     zips = zips[zips["region"].isin(REGIONS["US"])].assign(key=lambda rows: rows["name"].map(key_of))
-    post_towns = [
+    post_towns: list[dict[str, object]] = [
         # A post town's ZIP codes reach far into the country, so their people are not the town's.
         centre(rows) | {"key": key, "name": rows["name"].iat[0], "population": 0, "alternatenames": []}
         for (key, region), rows in zips.groupby(["key", "region"])

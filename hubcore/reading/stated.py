@@ -10,11 +10,10 @@ NONE_STATED = Options.model_validate({})
 
 
 class OptionValues(TypedDict, total=False):
-    """The keys of network.toml, as keyword arguments."""
+    """The keys of network.toml, as keyword arguments. Its `source` is not among them, as that names the files."""
 
     format: Literal[1]
     name: str
-    source: str
     basis: Basis | None
     distance_unit: Literal["mi", "km"]
     volume_unit: str

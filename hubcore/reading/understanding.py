@@ -1,5 +1,6 @@
 """What was read, in a few plain lines: "What I understood"."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -38,10 +39,10 @@ class Understanding:
         return lines if more <= 1 else [*lines[:_UNKNOWN_LISTED], f"{more:,} more, with less"]
 
     def __str__(self) -> str:
-        lists = {"Assumed": self.assumed, "Set aside": self.set_aside, "Unknown places": self.unknown_places}
+        lists: dict[str, Sequence[object]] = {"Assumed": self.assumed, "Set aside": self.set_aside}
+        lists |= {"Unknown places": self.unknown_places, "Notices": self.notices}
         blocks = [["What I understood", *self.summary]] * bool(self.summary)
         blocks += [[title, *(f"- {line}" for line in lines)] for title, lines in lists.items() if lines]
-        blocks += [["Notices", *(f"- {notice}" for notice in self.notices)]] * bool(self.notices)
         return "\n\n".join("\n".join(block) for block in blocks)
 
 
@@ -61,9 +62,8 @@ def understood(network: Network | None, log: Log, unknown: dict[str, float]) -> 
     loads = f", or about {volume / options.load:,.0f} loads" * (options.load != 1)
     opening = ("Without the unknown places, that" if unknown else "That") + " makes" if summary else ""
     opening = opening or ("Without the unknown places, there are" if unknown else "There are")
-    summary.append(
-        f"{opening} {volume:,.0f} {options.volume_unit} a year{loads}, on {counted(len(lanes), 'lane')} between {places}."
-    )
+    where = f"on {counted(len(lanes), 'lane')} between {places}"
+    summary.append(f"{opening} {volume:,.0f} {options.volume_unit} a year{loads}, {where}.")
     for noun, prices in (("spend", lanes.outsource_cost), ("revenue", lanes.revenue)):
         if (known := ~np.isnan(prices)).any():
             total, share = float(lanes.volume[known] @ prices[known]), lanes.volume[known].sum() / volume

@@ -6,7 +6,8 @@ import re
 _NUMBER = r"[0-9]+(?:[.,][0-9]+)?"
 _HEMISPHERE = re.compile(r"([NSEW]?)\s*([+-]?)\s*([0-9].*?)\s*([NSEW]?)")
 _SEXAGESIMAL = re.compile(
-    rf"({_NUMBER})\s*(?:(?:DEG|[°D:\- ])\s*(?:({_NUMBER})\s*(?:(?:MIN|['′M:\- ])\s*(?:({_NUMBER})\s*(?:\"|″|''|′′|SEC)?)?)?)?)?"
+    rf"({_NUMBER})\s*(?:(?:DEG|[°D:\- ])\s*"
+    rf"(?:({_NUMBER})\s*(?:(?:MIN|['′M:\- ])\s*(?:({_NUMBER})\s*(?:\"|″|''|′′|SEC)?)?)?)?)?"
 )
 _DOTTED = re.compile(r"([0-9]{1,3})\.([0-5][0-9])\.([0-5][0-9](?:\.[0-9]+)?)")
 _PACKED = {

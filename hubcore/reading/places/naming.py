@@ -19,7 +19,7 @@ _SUGGESTED = 2000
 
 @dataclass(frozen=True)
 class Mention:
-    """Where a text first stands for a node, how often it does, and the share of the volume that starts or ends there."""
+    """Where a text first stands for a node, how often it does, and the share of the volume at that place."""
 
     file: str
     row: int

@@ -34,7 +34,7 @@ def join_regions(tables: dict[str, pd.DataFrame], given_ids: set[str]) -> dict[s
     rows = list(dict.fromkeys(row for _, distinct in ends.values() for row in distinct))
     places = dict(zip(rows, _with_states(rows), strict=True))
     listed = _listed(tables["nodes"], set(places.values())) if "nodes" in tables and rows else {}
-    texts, hints = {}, {}
+    texts, hints = {}, dict[str, Hint]()
     for row, place in places.items():
         town, _, country, zip_, kind = row
         if not town and zip_:

@@ -151,7 +151,7 @@ def _fits_a_truck(sheet: Sheet, header: str, values: pd.Series) -> bool:
 
 def _what_rows_are(sheet: Sheet, figures: pd.DataFrame, repeats: bool) -> Rows:
     columns, volume = sheet.columns, sheet.columns.get("volume")
-    sizes = [volume] if volume in figures else _volumes(sheet, figures)
+    sizes = [volume] if volume and volume in figures else _volumes(sheet, figures)
     measures = {_measure(sheet, header) for header in sizes}
     numbered, titled = "shipment" in columns, says("shipments", sheet.grid.title)
     daily = "date" in columns and _unit_of(sheet, columns["date"]) == "day"

@@ -18,7 +18,7 @@ def narrowed(grid: Grid, start: int, headers: Mapping[str, int]) -> dict[str, in
     """Of more headers than any list needs: those that we know, and the first of the others that have a value."""
     if len(headers) <= WIDEST_LIST:
         return dict(headers)
-    used = grid.filled[start:].any(axis=0)
+    used = np.asarray(grid.filled[start:].any(axis=0))
     filled = [header for header, column in headers.items() if used[column]]
     kept = set([*filter(is_known, filled), *filled][:WIDEST_LIST])
     return {header: headers[header] for header in filled if header in kept}

@@ -112,7 +112,7 @@ def _with_location(sheet: Sheet, chosen: FileChoices) -> Sheet:
     parts = {header: mentioned("part", header) for header in sheet.unused[:_COLUMNS_TRIED]}
     ranked = sorted(parts, key=lambda header: (parts[header] != "city", parts[header] != "place"))
     ranked = [header for header in ranked if parts[header] in ("city", "place", None)]
-    # Under a header that says nothing, only towns with their regions tell more than the name: owners have towns' names too.
+    # Under a header that says nothing, only towns with their regions count: owners have towns' names too.
     qualified = (header for header in ranked if parts[header] or all("," in text for text in sheet.sample(header)))
     city = next((header for header in qualified if parts[header] == "city" or _are_places(sheet, header)), None)
     state = columns.get("state") or _region_column(sheet, city or name, list(parts))

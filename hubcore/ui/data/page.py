@@ -43,9 +43,8 @@ Tabs = Mapping[str, Callable[[], None]]
 
 def data_page() -> None:
     workspace = open_page("Data")
-    st.html(
-        '<div class="question"><h1>Data</h1>Upload a shipment export or a table of lanes as you saved it, or use a sample.</div>'
-    )
+    invitation = "Upload a shipment export or a table of lanes as you saved it, or use a sample."
+    st.html(f'<div class="question"><h1>Data</h1>{invitation}</div>')
     left, right = st.columns([1, 2], gap="large")
     draft, reading = draft_of(workspace), None
     with left, guarded():
@@ -92,8 +91,12 @@ def _is_in_use(network: Network, workspace: Workspace) -> bool:
 
 def _read(workspace: Workspace, draft: Draft) -> Reading:
     bar = st.empty()
+
+    def show(share: float, step: str) -> None:
+        bar.progress(share, literal(step))
+
     with st.spinner("Reading the files"), undoable(workspace, "upload"):
-        reading = draft.read(workspace, lambda share, step: bar.progress(share, literal(step)))
+        reading = draft.read(workspace, show)
     bar.empty()
     store_draft(workspace)
     return reading

@@ -48,7 +48,7 @@ def faf_loads(
         codes, distinct = pd.factorize(rows["@status"])
         modes = pd.Series([_mode_of(text) for text in distinct.tolist()]).to_numpy()[codes]
         present = [mode for mode in _MODES if (modes == mode).any()]
-        mode = chosen.carried_by or next(iter(present), "all")
+        mode: str = chosen.carried_by or (present[0] if present else "all")
         if len(distinct) > 1:
             answers = {each: _SPOKEN[each] for each in (*present, "all")}
             log.ask(

@@ -22,7 +22,7 @@ _TO_TAKE_AS_GIVEN = 'To take them as they are, set period = "year" under [read].
 
 
 def header_factor(sheet: Sheet, heading: str, chosen: FileChoices) -> tuple[float, str]:
-    """What makes a year of volumes whose header or the planner says how long they cover, and a sentence that says so."""
+    """What makes a year of volumes whose header or the planner says how long they cover, and a sentence on it."""
     # Columns that add up to the volume may each be headed "Week 1".
     named = None if sheet.parts and sheet.months else mentioned("period", heading)
     if (period := chosen.period or named) and period != "year":
@@ -146,7 +146,7 @@ def _of_one_year(rows: pd.DataFrame, unit: str, chosen: FileChoices, file: str |
     if len(periods) < 2 and not chosen.year:
         return rows
     needed = PERIODS_A_YEAR[unit] - 2 * (unit == "week")
-    full = [int(year) for year, count in periods.items() if count >= needed]  # type: ignore[call-overload]
+    full = [int(year) for year, count in periods.items() if count >= needed]
     # This year is not over, and a later one is a forecast.
     full = [year for year in full if year < date.today().year] or full[:1]
     if not chosen.year and (not full or (unit != "year" and periods.sum() <= PERIODS_A_YEAR[unit] + (unit == "week"))):
