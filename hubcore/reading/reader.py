@@ -147,12 +147,14 @@ def suggested_name(files: Iterable[str]) -> str:
 
 def _with_implied(reading: Reading, defaults: Options, stated: Options, base: Network | None, log: Log) -> Options:
     sheets, practical = reading.sheets, overlaid(defaults, stated).practical
+    # On the published basis, files in our own format keep the options that they have always had.
+    priced = [sheet for sheet in sheets if practical or (sheet.table == "flows" and not sheet.follows_format)]
     implied = stating(
         volume_unit=None
         if states(stated, "volume_unit")
         else implied_volume_unit(sheets, reading.choices, base.options if base else None, log),
         distance_unit=None if base else implied_distance_unit(sheets),
-        currency=implied_currency(sheets) if practical and not base else None,
+        currency=None if base else implied_currency(priced),
     )
     return overlaid(defaults, implied, stated)
 

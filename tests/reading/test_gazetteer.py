@@ -22,6 +22,7 @@ def assert_runs(network, start, end, degrees=0.3):
     [
         {"Hamburg": "DE", "Mannheim": "DE", "Muenchen": "DE", "Köln": "DE", "Basel": "CH", "Frankfurt": "DE"},
         {"Paris": "FR", "Athens": "GR", "Rome": "IT", "Dublin": "IE", "Lisbon": "PT", "Naples": "IT", "Ghent": "BE"},
+        {"Toledo": "ES", "Lisbon": "PT", "Vienna": "AT", "Berlin": "DE", "Halle": "DE", "Naples": "IT"},
         {"Birmingham": "GB", "Manchester": "GB", "Leeds": "GB", "Glasgow": "GB", "Bristol": "GB"},
         {"Birmingham": "US", "Memphis": "US", "Chicago": "US", "Toronto": "CA", "Monterrey": "MX"},
         {"Perth, WA": "AU", "Albany WA": "AU", "Sydney NSW 2000": "AU", "Newcastle": "AU", "Melbourne, Vic.": "AU"},
@@ -45,6 +46,7 @@ def test_names_are_placed_together(expected):
     ("texts", "doubt"),
     [
         (["Paris", "Chicago", "Dallas", "Denver"], Doubt.LARGER_ABROAD),
+        (["Portland", "Chicago", "Dallas"], Doubt.SEVERAL),
         (["Richmond, CA"], Doubt.SEVERAL),
         (["Delaware", "Dayton", "Akron"], Doubt.REGION),
         (["Miami, OX", "Dallas, TX"], Doubt.ELSEWHERE),

@@ -54,6 +54,14 @@ def test_shipments_are_flows_under_any_name(file, ends):
     assert lanes(read(**{file: shipments(ends=ends, when="Pickup Date")})) == {LANE: 3, BACK: 1}
 
 
+def test_numbered_orders_that_are_neither_empty_nor_loaded_are_shipments():
+    assert lanes(read(orders=shipments("Order ID", "A1", "A2", "A3", "A4"))) == {LANE: 3, BACK: 1}
+
+
+def test_a_price_in_euros_is_not_shown_in_dollars():
+    assert read(export=shipments("Cost (EUR)", "900", "800", "700", "600")).options.currency == "€"
+
+
 def test_a_count_of_loads_and_a_heavy_weight_are_heeded():
     assert lanes(read(export=shipments("Containers", "2", "1", "3", "1"))) == {LANE: 4, BACK: 3}
     assert lanes(read(export=shipments("Tons", "4000", "2000", "900", "100"))) == {LANE: 6100, BACK: 900}
@@ -139,6 +147,7 @@ def test_what_was_understood_is_said_in_a_few_lines():
     [
         ("Loads,Rate", ("600,2000", "100,700"), "outsource_cost"),
         ("Loads,Cost/Load ($)", ("600,2000", "100,700"), "outsource_cost"),
+        ("Loads,Miles,$/mile", ("600,800,2.5", "100,350,2"), "outsource_cost"),
         ("Loads,Annual Spend", ("600,1200000", "100,70000"), "outsource_cost"),
         ("Loads,Freight cost", ("600,1200000", "100,70000"), "outsource_cost"),
         ("Loads,Spend ($000)", ("600,1200", "100,70"), "outsource_cost"),
@@ -233,6 +242,7 @@ def test_a_faf_table_needs_no_other_file():
     [
         ("dms_orig,dms_dest,dms_mode,thousand tons in 2022\n181-Chicago IN,190-Iowa,1-Truck,2", ("181", "190")),
         ("DMS_ORIG,DMS_DEST,Total KTons in 2015\nChicago IL-IN-WI (IN Part),Rest of AL,2", ("181", "019")),
+        ("dms_orig,dms_dest,dms_mode,tons_2022\n171,484,1,2", ("171", "484")),
         ("dms_origst,dms_destst,dms_mode,tons_2022\n6,48,1,2", ("06", "48")),
     ],
 )

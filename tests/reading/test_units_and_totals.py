@@ -85,7 +85,7 @@ def test_a_column_of_modes_is_told_by_its_values():
         "CHI,Total,300\nCHI,DAL,100\nCHI,ATL,200\nDAL,Total,50\nDAL,ATL,50",
         "CHI,DAL,100\nCHI,ATL,200\nCHI,,300\nDAL,ATL,50\nDAL,,50\n,,350",
         "CHI,DAL,100\nCHI,ATL,200\nDAL,ATL,50\n(all),ATL,250\n(all),DAL,100",
-        "CHI,DAL,100\nCHI,ATL,200\nCHI,CHI subtotal,300\nDAL,ATL,50\nCHI,*,300",
+        "CHI,DAL,100\nCHI,ATL,200\nCHI,CHI subtotal,300\nDAL,ATL,50\nDAL,*,50",
     ],
 )
 def test_subtotals_are_no_lanes(rows):

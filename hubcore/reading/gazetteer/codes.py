@@ -11,6 +11,8 @@ from hubcore.reading.gazetteer.store import Kind, Place, coded
 _ZIP = re.compile(r"(?:US-? ?|[A-Z]{2}[ ,-]*)?([0-9]{1,5}|[0-9]{8,9})(?:\.0+|[- ][0-9]{4}|([xX*]{2}|\*))?")
 _NUMBER = re.compile(r"([0-9]{1,5})(?:\.0+|\s*[-:]\s*\D.*| \D.*)?")
 _LOCODE = re.compile(r"(?:.*\()?([A-Z]{2})[ -]?([A-Z2-9]{3})\)?")
+# Carriers write these for China's ports, though the register gives them to airports, with no position.
+_CITY_OF = {"CNSHA": "CNSGH", "CNNGB": "CNNBO", "CNSZX": "CNSNZ", "CNTAO": "CNQIN", "CNTSN": "CNTNJ", "CNXMN": "CNXAM"}
 
 
 def by_code(kind: Kind, texts: Collection[str]) -> dict[str, Place]:
@@ -20,7 +22,8 @@ def by_code(kind: Kind, texts: Collection[str]) -> dict[str, Place]:
     if kind in ("state", "country"):
         return _by_region(texts, kind)
     if kind == "locode":
-        return _looked_up(kind, {text: "".join(m.groups()) for text in texts if (m := _LOCODE.fullmatch(text.upper()))})
+        codes = {text: "".join(m.groups()) for text in texts if (m := _LOCODE.fullmatch(text.upper()))}
+        return _looked_up(kind, {text: _CITY_OF.get(code, code) for text, code in codes.items()})
     numbers = {text: match[1] for text in texts if (match := _NUMBER.fullmatch(text))}
     names = [text for text in texts if text not in numbers]
     if kind == "fips":

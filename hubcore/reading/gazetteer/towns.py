@@ -19,7 +19,7 @@ from hubcore.reading.gazetteer.regions import Region, continent_of, country_code
 from hubcore.reading.gazetteer.store import CITY, Kind, Place, city_keys, towns_named
 
 _CODES: tuple[Kind, ...] = ("zip", "zip3", "locode", "faf", "fips")
-_LARGE, _FAMOUS = 100_000, 400_000
+_TOWN, _LARGE, _FAMOUS = 30_000, 100_000, 400_000
 _FUZZY_NAMES, _VOTERS, _COUNTRIES_TRIED = 300, 400, 8
 # Scores are powers of ten in population: a town at home beats one overseas that has up to a hundred times its people.
 _SAME_COUNTRY, _SAME_CONTINENT, _OTHER_NAME, _OTHER_CODES, _CODE_IGNORED, _CLOSE = 1.0, 1.0, 0.7, 3.0, 4.0, 0.6
@@ -216,17 +216,25 @@ def _judged(text: str, candidates: list[_Candidate], settings: list[_Setting], a
     compatriots = [each for each in rivals if each.town.country == town.country]
     foreign = [each for each in rivals if each.town.country != town.country]
     overseas = continent_of(town.country) != continent_of(setting.home)
+    # Among European names, Toledo is not in Ohio.
+    settled = at_home and not overseas and not best.qualified
+    near = [each for each in foreign if not settled or continent_of(each.town.country) == continent_of(town.country)]
     doubts = {
         Doubt.REGION: hint.kind in ("state", "country") and town.population < _LARGE,
         Doubt.ELSEWHERE: (best.code_ignored and not is_home) or (has_states(town.country) and unknown_code_in(text)),
         Doubt.OTHER_NAME: not best.own_name and not best.qualified and (town.population < 50_000 or len(text) <= 3),
-        Doubt.SEVERAL: any(each.people * (3 if best.qualified else 12) > best.people for each in compatriots)
-        or any(each.score(setting) > best.score(setting) - _CLOSE for each in foreign if best.qualified or not is_home)
+        Doubt.LARGER_ABROAD: not best.qualified and any(each.people > 20 * best.people for each in foreign),
+        Doubt.SEVERAL: any(_is_rival(each, best) for each in compatriots)
+        or any(each.score(setting) > best.score(setting) - _CLOSE for each in near if best.qualified or not is_home)
         or any(_best(candidates, other).town != town for other in settings[1:]),
         Doubt.ABROAD: at_home and not (is_home or best.qualified) and town.population < (_FAMOUS if overseas else 5000),
-        Doubt.LARGER_ABROAD: not best.qualified and any(each.people > 20 * best.people for each in foreign),
     }
     return Match(_ranked(candidates, setting), next((doubt for doubt, holds in doubts.items() if holds), Doubt.NONE))
+
+
+def _is_rival(other: _Candidate, best: _Candidate) -> bool:
+    """Portland may well be the city in Maine, but Birmingham is hardly the suburb of Detroit."""
+    return other.people * (3 if best.qualified else 12 if other.people > _TOWN else 5) > best.people
 
 
 def _by_zip_instead(matches: Mapping[str, Match], hinted: Mapping[str, Hint], home: str) -> dict[str, Match]:

@@ -161,8 +161,12 @@ def match_columns(table: str, headers: Sequence[str], fixed: Mapping[str, str] |
             matched[name] = worded[position]
     if table == "links" and "hours" not in matched:
         spare = [header for header in worded if header not in matched.values() and not mentioned("mode", header)]
-        matched["hours"] = next((header for header in spare if says("duration", header)), "")
+        matched["hours"] = next(filter(_is_duration, spare), "")
     return {name: header for name, header in matched.items() if header}
+
+
+def _is_duration(header: str) -> bool:
+    return says("duration", header) or (len(words(header)) > 1 and mentioned("time_in", header) == "minutes")
 
 
 def rivals(name: str, header: str, unused: Iterable[str]) -> list[str]:

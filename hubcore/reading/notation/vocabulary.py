@@ -47,7 +47,7 @@ def _whole_words(pattern: str) -> re.Pattern[str]:
 @lru_cache(maxsize=65536)
 def mentioned(kind: str, text: str) -> str | None:
     """The unit, mode or other thing of this kind that a text mentions."""
-    spoken = " ".join(words(text))
+    spoken = " ".join(words(text.replace("/", " per ") if kind == "price_per" else text))
     return next(
         (name for name, pattern in WORDS["mentions"][kind].items() if _whole_words(pattern).search(spoken)), None
     )

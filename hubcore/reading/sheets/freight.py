@@ -21,7 +21,7 @@ _FAF_ENDS = {"dms_orig": "dms_dest", "dms_origst": "dms_destst"}
 
 def judge_freight(sheet: Sheet, chosen: FileChoices) -> Sheet:
     """`sheet` has the columns of flows that its headers alone suggest. The planner's choices of columns hold."""
-    if faf := _as_faf(sheet, chosen):
+    if faf := as_faf(sheet, chosen):
         return faf
     fixed = {name: find_header(header, sheet.headers) for name, header in chosen.columns.items()}
     repeats = lanes_repeat(sheet)
@@ -55,7 +55,7 @@ def lanes_repeat(sheet: Sheet) -> bool:
     return bool(lanes[(lanes != "").sum(axis=1) > 1].duplicated().any())
 
 
-def _as_faf(sheet: Sheet, chosen: FileChoices) -> Sheet | None:
+def as_faf(sheet: Sheet, chosen: FileChoices) -> Sheet | None:
     """The Freight Analysis Framework's own layout: zones or states, and thousands of tons for each year."""
     for start, end in _FAF_ENDS.items():
         origin, destination = (find_header(name, sheet.headers) for name in (start, end))

@@ -10,7 +10,7 @@ from hubcore.reading.files.grid import Grid
 from hubcore.reading.notation.columns import columns_of, match_columns, missing_columns, table_fit
 from hubcore.reading.notation.periods import months_in
 from hubcore.reading.notation.vocabulary import may_be_volume, mentioned, mode_of, says, tables_named, words
-from hubcore.reading.sheets.freight import judge_freight
+from hubcore.reading.sheets.freight import as_faf, judge_freight
 from hubcore.reading.sheets.headers import read_headers
 from hubcore.reading.sheets.layout import header_position, is_matrix, narrowed
 from hubcore.reading.sheets.sheet import Sheet, find_header
@@ -33,6 +33,8 @@ def judge(grid: Grid, chosen: FileChoices) -> Sheet:
     bare = Sheet(grid, None, False, False, header, narrowed(grid, header + depth, headers), {}, depth)
     if chosen.table == IGNORE:
         return bare
+    if table is None and (faf := as_faf(replace(bare, table="flows"), chosen)):
+        return faf
     listed = with_split_cells(bare) if table in (None, "flows", "links", "loads", "nodes") else bare
     if table is None:
         fits = {name: fit + named.get(name, 0) for name in TABLES if (fit := table_fit(name, _columns(listed, name)))}
@@ -52,6 +54,10 @@ def judge(grid: Grid, chosen: FileChoices) -> Sheet:
         return listed
     fixed = {name: _chosen_header(listed, table, name, given) for name, given in chosen.columns.items()}
     sheet = replace(listed, table=table, certain=certain, columns=_columns(listed, table, fixed, certain))
+    # A transport system calls its shipments orders too. They have numbers, and are not empty or loaded.
+    if table == "orders" and "kind" in sheet.missing and not chosen.table:
+        flows = _as_flows(listed, None, {}, chosen)
+        sheet = flows if flows and "shipment" in flows.columns else sheet
     return judge_freight(sheet, chosen) if table == "flows" and set(sheet.missing) <= {"volume"} else sheet
 
 

@@ -43,7 +43,9 @@ def with_split_cells(sheet: Sheet) -> Sheet:
         return sheet
     for header in sorted(headers[:_COLUMNS_TRIED], key=lambda header: not says("lane", header)):
         if halves := _lane_halves(sheet, header):
-            return _split(sheet, header, halves, (f"origin ({header})", f"destination ({header})"))
+            # A header that names both ends would name neither.
+            label = "lane" if any(map(side_of, words(header))) else header
+            return _split(sheet, header, halves, (f"origin ({label})", f"destination ({label})"))
     return sheet
 
 

@@ -43,7 +43,7 @@ def rows_of(sheet: Sheet, nodes: Container[str], chosen: FileChoices, log: Log) 
 def _kind_of_place(sheet: Sheet, header: str) -> str | None:
     """The kind of code or area that a header says its places are."""
     if sheet.rows == "faf":
-        return "fips" if header.casefold().endswith("st") else "faf"
+        return "fips" if header.casefold().endswith(("origst", "destst")) else "faf"
     part = mentioned("part", header)
     return mentioned("code", header) or (part if part in ("state", "country") else None)
 

@@ -70,11 +70,12 @@ def repeating_files(parts: Mapping[str, tuple[Sheet, pd.DataFrame]], choices: Ch
         sheet, rows = parts[file]
         return not says("summary", sheet.grid.title), len(rows), len(sheet.headers), -list(parts).index(file)
 
-    repeated = []
+    repeated: list[str] = []
+    added = [file for file in sums if choices.for_file(file).repeats == "add"]
     # A sheet that adds up all the others is the largest, and is tried first, so that its parts stay.
     order = sorted(sums, key=plainness)
     for together, file in [(True, file) for file in order if len(sums) > 2] + [(False, file) for file in order]:
-        others = {other: lanes for other, lanes in sums.items() if other != file and other not in repeated}
+        others = {other: lanes for other, lanes in sums.items() if other not in (file, *repeated, *added)}
         if file in repeated or len(others) < 1 + together or choices.for_file(file).table:
             continue
         if together:
