@@ -10,7 +10,7 @@ DEFAULT_SAMPLE = "us-intermodal"
 
 def sample_names() -> list[str]:
     """The default first, then the rest by name."""
-    names = (path.parent.name for path in SAMPLES.glob("*/nodes.csv"))
+    names = (path.parent.name for path in SAMPLES.glob("*/network.toml"))
     return sorted(names, key=lambda name: (name != DEFAULT_SAMPLE, name))
 
 

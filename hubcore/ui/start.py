@@ -15,7 +15,7 @@ from hubcore.ui.shell import open_page
 from hubcore.ui.text import guarded, literal
 
 _SHOWN_MODEL = "services"
-_FREIGHT_SAMPLES = ("us-intermodal", "alpine")
+_FREIGHT_SAMPLES = ("us-intermodal", "europe-shipments")
 
 
 def start_page() -> None:
