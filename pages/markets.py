@@ -1,4 +1,4 @@
-"""Choose markets: the shared frame, with three maps and the lanes that nearly pay."""
+"""Choose markets: the shared frame, with its maps and the lanes that nearly pay."""
 
 import numpy as np
 import streamlit as st
@@ -11,7 +11,12 @@ from hubcore.ui.frame.model_page import Page, model_page
 from hubcore.ui.frame.sidebar import draw_setting
 from hubcore.ui.text import literal
 
-MAPS = {"Lanes": views.scene, "Trains": views.route_scene, "Near misses": views.near_miss_scene}
+MAPS = {
+    "Plan": views.scene,
+    "Lanes": views.lane_scene,
+    "Trains": views.route_scene,
+    "Near misses": views.near_miss_scene,
+}
 
 
 def sidebar(page: Page) -> None:
@@ -22,12 +27,12 @@ def sidebar(page: Page) -> None:
     if not blank.all() or page.settings.fixed_cost_scale != 1:
         draw_setting(page, "fixed_cost_scale")
     st.segmented_control(
-        "Map", list(MAPS), default="Lanes", required=True, key=page.key("view"), persist_state="session"
+        "Map", list(MAPS), default="Plan", required=True, key=page.key("view"), persist_state="session"
     )
 
 
 def scenes(page: Page, result: Result) -> list[Scene]:
-    return [MAPS[st.session_state.get(page.key("view"), "Lanes")](page.network, result)]
+    return [MAPS[st.session_state.get(page.key("view"), "Plan")](page.network, result)]
 
 
 def near_misses_tab(page: Page, result: Result) -> None:

@@ -11,7 +11,8 @@ from hubcore.present.maps.layout import MOST_LINES, lay_out
 from hubcore.present.maps.web import base_map, plan_layer
 from hubcore.results.scene import Scene
 
-MAP_HEIGHT = 560
+# With the decision and its figures above it, the whole map fits a screen of 768 pixels.
+MAP_HEIGHT = 490
 
 
 def show_map(

@@ -39,7 +39,7 @@ def start_page() -> None:
                 answer.draw_proof(result)
         solved = result is not None and result.has_plan
         scene = model.scene(network, result) if result and solved else Scene([candidate_sites(network)])
-        show_map(network, scene, "start", height=480)
+        show_map(network, scene, "start")
         st.caption(literal(f"{network.name}. {network.options.source}"))
 
 

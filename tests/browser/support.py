@@ -180,6 +180,13 @@ class Planner:
         self.page.get_by_role("button", name=name).locator("visible=true").first.click()
         return self.settle()
 
+    def published(self):
+        """Switch the network to the papers' basis."""
+        runs = self.page.evaluate("window.runs")
+        self.page.locator(".st-key-basis").get_by_text("Published").click()
+        self.page.wait_for_function(f"window.runs > {runs}")
+        return self.settle()
+
     def unfold(self, label):
         self.page.locator("summary").filter(has_text=label).click()
         return self.settle()

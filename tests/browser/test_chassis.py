@@ -3,8 +3,7 @@ from playwright.sync_api import expect
 
 
 def test_a_planner_steps_through_the_days_and_takes_the_dispatch_list(planner):
-    planner.open("chassis")
-    assert planner.figures["Total cost"] == "$30.6M"
+    assert planner.open("chassis").published().figures["Total cost"] == "$30.6M"
     expect(planner.map().locator(".legend")).to_contain_text("Bare chassis, road")
     planner.slide("Leaving on day", "Home")
     planner.slide("All days", "ArrowRight")
@@ -15,7 +14,7 @@ def test_a_planner_steps_through_the_days_and_takes_the_dispatch_list(planner):
 
 
 def test_a_planner_plans_for_disruptions_and_then_for_todays_fleet(planner):
-    planner.open("chassis").tab("Disruptions").click("Plan for these disruptions")
+    planner.open("chassis").published().tab("Disruptions").click("Plan for these disruptions")
     assert "enough for every disruption" in planner.decision
     assert planner.figures["Total cost"] == "$31.2M"
     planner.edit_last_column(2, "60")

@@ -10,7 +10,8 @@ from tests.present.awkward import pdf_text
 FILES = {
     "nodes.csv": "id,name,lat,lon\nA,Łódź,51.8,19.5\nB,<b>x</b> {{7*7}},48.4,10\nC,O'Hare,45.1,15.4\n".encode(),
     "flows.csv": b"origin,destination,volume\nA,A,100\nB,B,60\nC,C,20\n",
-    "network.toml": b'[settings.covering]\nhubs = 1\nrule = "limit"\nlimit = 10\navailability = "ignore"\n',
+    "network.toml": b'basis = "published"\n[settings.covering]\nhubs = 1\nrule = "limit"\nlimit = 10\n'
+    b'availability = "ignore"\n',
 }
 SECOND = "Two *hubs* $a$ <i>"
 HEADLINE = f"“{SECOND}” does best. Flow covered: 160 loads/yr, +60% against “One hub”"

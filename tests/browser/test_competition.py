@@ -4,8 +4,7 @@ from playwright.sync_api import expect
 
 
 def test_criterion_probabilities_and_drayage_change_the_plan(planner):
-    planner.open("competition")
-    assert planner.decision.startswith("Open Orlando, Indianapolis and Harrisburg")
+    assert planner.open("competition").published().decision.startswith("Open Orlando, Indianapolis and Harrisburg")
     expect(planner.map().locator(".legend")).to_contain_text("Rival terminal")
 
     planner.unfold("Scenario probabilities").slide("Shift to Atlantic", "End")

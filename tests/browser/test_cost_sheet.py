@@ -27,5 +27,5 @@ def test_a_cost_changes_the_plan_and_an_override_shows_its_way_back(planner, ser
     expect(page.get_by_text("the smallest terminal costs $1.1M a year")).to_be_visible()
     planner.go("Terminal siting", "Choose markets")
     expect(page.locator(".plan .decision")).to_contain_text("A and B")
-    page.locator(".st-key-basis").get_by_text("Published").click()
+    planner.published()
     expect(page.get_by_role("button", name="still assumptions")).to_contain_text("3 of 4")

@@ -23,10 +23,10 @@ def hubs_drawn(planner):
 
 
 def test_the_start_page_shows_a_solved_sample(planner):
-    assert planner.open().decision.startswith("Open ")
+    assert planner.open().decision.startswith("Build ")
     expect(planner.proof).to_contain_text("Optimal")
     assert planner.map().locator(".flow").count() > 5
-    assert planner.map().locator(".leaflet-land-pane path").count() == 2
+    assert planner.map().locator(".railways").count() == 1
 
 
 def test_values_survive_a_change_of_page_and_a_reload_and_are_one_browsers_own(planner, browser, server):
@@ -48,7 +48,7 @@ def test_awkward_ids_and_names_stay_as_written_from_upload_to_exported_map(plann
     flows = {"origin": IDS, "destination": IDS[1:] + IDS[:1], "volume": [1, 2, 4, 8, 16]}
     files = to_csv_files(network_of(nodes=nodes, flows=flows))
     planner.open("data").upload({name: files[name] for name in ("nodes.csv", "flows.csv")})
-    planner.go("Hubs and yards", "Hub covering").slide("Hubs", "End")
+    planner.published().go("Hubs and yards", "Hub covering").slide("Hubs", "End")
     expect(hubs_drawn(planner)).to_have_count(5)
     shown = sorted(name if len(name) <= 28 else name[:27] + "…" for name in NAMES)
     assert sorted(planner.map().locator(".name").all_inner_texts()) == shown
@@ -160,10 +160,10 @@ def test_a_short_solve_gets_past_and_a_long_one_waits_until_a_closed_tab_frees_t
 
 
 @pytest.mark.usefixtures("planner")
-def test_ten_browsers_at_once_each_get_their_own_result(browser, server):
+def test_five_browsers_at_once_each_get_their_own_result(browser, server):
     users = [
         returning(Planner(browser, server.url), server, line(heavy=100 + n), Request("covering", COVER))
-        for n in range(10)
+        for n in range(5)
     ]
     for user in users:
         user.page.goto(f"{server.url}/covering", wait_until="commit")

@@ -9,7 +9,8 @@ from tests.models.markets.test_markets import EXACT, line
 
 def test_the_sample_opens_on_a_plan_and_dear_rail_leaves_no_hub(planner):
     assert planner.open("markets").decision.startswith("Open ")
-    assert planner.slide("Discount factor", "End").decision.startswith("No hub was found to pay")
+    expect(planner.map().locator(".legend")).to_contain_text("Drayage")
+    assert planner.slide("Discount factor", "End").decision.startswith("No new hub")
     expect(planner.map().locator(".legend")).to_contain_text("Direct truck")
 
 

@@ -20,7 +20,7 @@ def test_a_planner_compares_the_plans_and_follows_one_driver(planner):
     )
     assert schedule["task"].str.startswith("Swap").sum() == int(planner.figures["Loads swapped"])
 
-    planner.page.get_by_text("Compare without relays").click()
+    planner.page.get_by_role("radio", name="Without relays").click()
     expect(planner.page.locator("iframe[title*='folium']")).to_have_count(1)
 
 

@@ -132,7 +132,7 @@ def test_defaults_that_follow_the_data_are_named_until_they_are_set():
     [
         ("lanes.csv", {}, "not str and str"),
         (None, {"time_limit": "10"}, "cannot be '10'"),
-        (None, {"discount": "50%"}, "0.5 for 50%"),
+        (None, {"discount": "50%"}, "0.5 if rail costs 50% of trucking"),
     ],
 )
 def test_a_slip_in_a_script_gets_our_own_error(network, given, words):

@@ -94,7 +94,7 @@ def test_a_long_table_is_cut_and_says_so():
     ],
 )
 def test_only_a_proof_is_called_optimal(plan, bound, gap, badge, words):
-    report = plan_report(plan[0], replace(plan[1], status="feasible", bound=bound, gap=gap))
+    report = plan_report(plan[0], replace(plan[1], status="feasible", bound=bound, gap=gap, saving_gap=gap))
     assert (report.badge, report.proven) == (badge, False)
     assert words in blocks_of(report, "How good is this plan?")[0].text
 

@@ -27,7 +27,7 @@ def opened(as_stored_folder, tmp_path):
 def test_a_project_of_format_1(as_stored_folder, tmp_path):
     project = opened(as_stored_folder, tmp_path)
     assert (list(project.networks), project.current) == (["Synthetic, 6 nodes", "Line"], "Line")
-    assert [run.name for run in project.runs] == [*list(MODELS)[:7], "First"]
+    assert [run.name for run in project.runs] == [*(name for name in MODELS if name != "services"), "First"]
     for run in project.runs:
         assert_presentable(run.network, run.result)
         again = answer(run.network, Request(run.result.model, run.result.settings))

@@ -185,7 +185,7 @@ def _why_not(case: Case, new: pd.DataFrame) -> str:
         return f"as no freight would use {'it' if len(new) == 1 else 'them'}"
     if new["fees"].sum() <= new["capacity_cost"].sum():
         return "as the fees do not even cover the cost of capacity"
-    return f"handling only {units.VOLUME.write(volume, options)}"
+    return f"lifting only {units.VOLUME.write(volume, options)} in and out"
 
 
 def _assumptions(case: Case, plan: Plan) -> list[str]:

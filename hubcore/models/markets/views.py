@@ -30,6 +30,12 @@ _STYLES = {
 
 
 def scene(network: Network, result: Result) -> Scene:
+    """Beside real railways, a lane's straight line would read as a train across the sea."""
+    on_rails = network.geography.routed("rail") and (result.tables["lanes"]["decision"] == ROUTED).any()
+    return (route_scene if on_rails else lane_scene)(network, result)
+
+
+def lane_scene(network: Network, result: Result) -> Scene:
     """Each lane from end to end, in the colour of its decision. Only trucks go that way, and so follow the roads."""
     lanes = result.tables["lanes"]
     lines = [

@@ -127,7 +127,7 @@ def _assumptions(case: Case, plan: Plan, complete: bool) -> list[str]:
         notes.append(f"At most {units.percent(settings.max_share)} of each lane is assumed free to leave the truck.")
     if priced := int(np.isfinite(case.lanes.outsource_cost).sum()):
         notes.append(
-            f"{priced:,} of {len(case.lanes):,} lanes are trucked at their outsource_cost, not the truck rate."
+            f"{priced:,} of {len(case.lanes):,} lanes are trucked at the price in the files, not the truck rate."
         )
     if len(case.roadless):
         volume = units.VOLUME_A_YEAR.write(float(case.roadless.sum()), network.options)

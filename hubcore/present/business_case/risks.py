@@ -29,7 +29,14 @@ def _freight(network: Network, case: BusinessCase) -> str:
     moved = units.VOLUME_A_YEAR.write(metrics["rail_volume"], network.options)
     below = f" The terminals lose money below {threshold}." if threshold else ""
     planned = f"The plan puts {moved} on trains, taking up to {share} of a lane from the truck."
-    return f"The freight may not come. {planned}{below}"
+    return f"The freight may not come. {planned}{_at_a_low_share(network, case)}{below}"
+
+
+def _at_a_low_share(network: Network, case: BusinessCase) -> str:
+    rows = [] if case.drivers is None else case.drivers.dropna(subset="npv_low").to_dict("records")
+    for row in (row for row in rows if row["driver"] == "max_share" and row["npv_low"] < (case.npv or 0)):
+        return f" At {units.percent(row['low'])}, the net present value falls to {money(network, row['npv_low'])}."
+    return ""
 
 
 def _size(network: Network, case: BusinessCase) -> str:

@@ -2,13 +2,15 @@
 
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import geopandas as gpd
 import numpy as np
 import shapely
 
 from hubcore.present.maps.plane import Box, mercator
+
+if TYPE_CHECKING:
+    from geopandas import GeoSeries
 
 ASSETS = Path(__file__).parent / "assets"
 WATER, LAND, COAST, BORDER = "#E3EDF4", "#FAFAF7", "#B9C2CA", "#D9DDE1"
@@ -24,7 +26,9 @@ class Outlines(NamedTuple):
 
 
 @cache
-def _atlas() -> tuple[gpd.GeoSeries, gpd.GeoSeries, gpd.GeoSeries]:
+def _atlas() -> "tuple[GeoSeries, GeoSeries, GeoSeries]":
+    import geopandas as gpd
+
     countries = gpd.read_file(ASSETS / "world-atlas" / "countries-50m.json", layer="countries")
     land = [_flatten(part) for part in countries[countries["name"] != "Antarctica"].geometry.explode()]
     states = gpd.read_file(ASSETS / "us-atlas" / "states-10m.json", layer="states").geometry.explode()
@@ -53,7 +57,7 @@ def outlines_around(box: Box) -> Outlines:
     layers = []
     for shapes, kind in zip(_atlas(), ("Polygon", "LineString", "Polygon"), strict=True):
         copies = np.concatenate([shapes.translate(turn).clip_by_rect(*window) for turn in (-360, 0, 360)])
-        parts = gpd.GeoSeries(shapely.get_parts(copies)).simplify(span / _STEPS_ACROSS)
+        parts = type(shapes)(shapely.get_parts(copies)).simplify(span / _STEPS_ACROSS)
         visible = (parts.length > 15 * span / _STEPS_ACROSS) | (kind == "LineString")
         layers.append(list(parts[visible & (parts.geom_type == kind)]))
     return Outlines(*layers)

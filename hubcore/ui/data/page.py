@@ -95,10 +95,14 @@ def _read(workspace: Workspace, draft: Draft) -> Reading:
     def show(share: float, step: str) -> None:
         bar.progress(share, literal(step))
 
+    in_use = workspace.label(), workspace.network.options.basis
     with st.spinner("Reading the files"), undoable(workspace, "upload"):
         reading = draft.read(workspace, show)
     bar.empty()
     store_draft(workspace)
+    if in_use != (workspace.label(), workspace.network.options.basis):
+        # The switch of basis, above, was drawn for the network that was in use before.
+        st.rerun()
     return reading
 
 

@@ -14,8 +14,8 @@ _RELAY_LANES = 300
 def terminal_hand_offs(page: Page, case: BusinessCase) -> None:
     """For a new terminal or, where none is built, one of today's that has trains."""
     tables, names = case.services.tables, page.network.labels
-    terminals = tables["terminals"].set_index("id")
-    ids = list(case.open) or terminals.index.tolist()
+    terminals = tables["terminals"].set_index("id").sort_values("lifts", ascending=False, kind="stable")
+    ids = [id_ for id_ in terminals.index if id_ in case.open or not case.open]
     if not ids:
         return
     choices = {id_: f"Go on with {names[id_]}" for id_ in ids}

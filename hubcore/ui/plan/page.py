@@ -31,7 +31,6 @@ from hubcore.ui.plan.tabs import TABS, Shown
 from hubcore.ui.shell import open_page
 from hubcore.ui.text import file_stem, guarded, literal
 
-_MAP_HEIGHT = 480
 _POLL_SECONDS = 0.4
 # Drawing the page again takes a moment from the planner, so new parts of the study are shown no more often than this.
 _REDRAW_SECONDS = 2.0
@@ -79,7 +78,7 @@ def _draw_case(trains: Page, terms: Page, question: Question) -> None:
     left, right = st.columns([7, 3])
     with left, st.container(key="map"), guarded():
         scene = get_model(SERVICES).scene(network, case.services) if case else Scene([candidate_sites(network)])
-        show_map(network, scene, "plan.map", height=_MAP_HEIGHT)
+        show_map(network, scene, "plan.map")
     if case:
         with right, guarded():
             _draw_terminals(network, case)

@@ -47,7 +47,10 @@ def test_one_new_service_takes_a_third():
 @pytest.mark.parametrize(
     ("changes", "decision"),
     [
-        ({"fixed_cost": 3000}, "This terminal does not pay: D would lose $600 a year, handling only 400 loads."),
+        (
+            {"fixed_cost": 3000},
+            "This terminal does not pay: D would lose $600 a year, lifting only 400 loads in and out.",
+        ),
         ({"handling_cost": 11}, "D would lose $1,400 a year, as the fees do not even cover the cost of capacity."),
         ({"min_haul": 1200}, "D would lose $1,000 a year, as no lane reaches the shortest rail haul, 1,200 mi."),
         ({"close": ["A"], "fixed_cost": 0}, "with A closed: D would earn nothing, as no freight would use it."),

@@ -67,15 +67,15 @@ def test_where_a_load_back_drives_less_the_decision_says_what_relays_gain():
 
 
 def test_where_relays_drive_less_the_decision_says_by_how_much():
-    """Two loads in turn would be 2,632 miles, which is over the limit. The two short ones can share a driver."""
+    """Two loads in turn would be 2,632 miles, which is over the limit. Each short load takes 1,000 miles."""
     nodes = {"id": list("ABCD"), "x": [0, 500, 1000, 800], "y": [0, 0, 0, 600]}
     loads = {"pickup": list("ADAB"), "delivery": list("CABA")}
     network = network_of({"basis": "practical"}, nodes=nodes, loads=loads)
     result = hubcore.solve(
         "relay", network, max_tour=2000, force_depots=["A", "D"], force_relays=["B"], only_forced=True
     )
-    assert result.objective == pytest.approx(2500 + np.hypot(300, 600) + np.hypot(200, 600))
-    assert result.decision.endswith("37% less driving, and 24% less than if drivers brought a load back.")
+    assert result.objective == pytest.approx(3500 + np.hypot(300, 600) + np.hypot(200, 600))
+    assert result.decision.endswith("20% less driving, and 3.9% less than if drivers brought a load back.")
     assert "would drive as far" in hubcore.solve("relay", line(["AC", "CA"], basis="practical")).decision
 
 
