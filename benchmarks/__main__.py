@@ -1,91 +1,24 @@
 """The benchmark: `python -m benchmarks [WORD...]` prints the tables of docs/benchmark.md. Run it alone."""
 
 import argparse
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from benchmarks.cases import Case, generated_cases, hard_cases, operations_cases, reference_cases, scaling_pairs
-from benchmarks.measure import Measurement, measure
+from benchmarks.cases import Case, growth_cases, limit_cases, listed, scale_cases, target_cases
 from benchmarks.reading import ZONES, reading_rows
 from benchmarks.routing import accuracy_rows, speed_rows
+from benchmarks.solvers import list_auto, list_beside_highs, list_gaps, list_papers
+from benchmarks.table import head, row, seconds
 from hubcore.models.kernels import compile_kernels, kernels_compiled
-from hubcore.models.registry import get_model
-from hubcore.solving.control import OPTIMAL_GAP
 
 _REFERENCE = Path(__file__).resolve().parents[2] / "shared"
-_PARTS = ["methods", "scaling", "hard", "reading", "routing", "browser"]
+_PARTS = ["direct", "papers", "scale", "single", "multiple", "growth", "limit", "reading", "routing", "browser"]
 
 
-def row(cells: Iterable[object]) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def head(*titles: str) -> None:
-    print()
-    row(titles)
-    row("---" for _ in titles)
-
-
-def seconds(value: float | None) -> str:
-    return "–" if value is None else f"{value:.2f}" if value < 9.995 else f"{value:.1f}"
-
-
-def gap(value: float | None) -> str:
-    return (
-        "–"
-        if value is None
-        else "optimal"
-        if value <= OPTIMAL_GAP
-        else f"{100 * value:.2g}%"
-        if value < 0.995
-        else "over 99%"
-    )
-
-
-def cells(measured: Measurement) -> list[str]:
-    result = measured.result
-    if not result.has_plan:
-        refused = result.status == "failed"
-        outcome = "refused" if refused else result.proof.lower()
-        return [outcome, "–", "–", "–", "–" if refused else seconds(result.seconds), f"{measured.megabytes:,.0f}"]
-    times = [seconds(value) for value in (measured.first_plan, measured.to_target, result.seconds)]
-    return [
-        f"{result.objective:,.8g}" if abs(result.objective or 0) < 1e7 else f"{result.objective:,.0f}",
-        gap(result.gap),
-        *times,
-        f"{measured.megabytes:,.0f}",
-    ]
-
-
-def compare_methods(cases: Sequence[Case], least_seconds: float, only_auto: bool) -> None:
-    """Another method gets at least ten times what `auto` took to the target."""
-    head("Case and target", "Method", "Objective", "Gap", "First plan (s)", "To target (s)", "Total (s)", "Memory (MB)")
-    for case in cases:
-        auto = measure(case, "auto", case.seconds)
-        verdict = (
-            "met"
-            if (auto.to_target or auto.result.seconds) <= case.seconds and auto.to_target is not None
-            else "**missed**"
-        )
-        row([f"**{case.model}**: {case.name}; {gap(case.gap)} in {case.seconds:g} s: {verdict}", "auto", *cells(auto)])
-        limit = max(10 * (auto.to_target or case.seconds), least_seconds)
-        for method in [] if only_auto else [name for name in get_model(case.model).methods if name != "auto"]:
-            row(["", method, *cells(measure(case, method, limit, until_target=True))])
-
-
-def compare_sizes(pairs: Sequence[tuple[Case, Case]]) -> None:
-    head("Model", "Size", "Target", "First plan (s)", "To target (s)", "Gap", "Memory (MB)")
-    for case in (case for pair in pairs for case in pair):
-        measured = measure(case, "auto", case.seconds, until_target=True)
-        times = map(seconds, (measured.first_plan, measured.to_target))
-        row([case.model, case.name, gap(case.gap), *times, gap(measured.result.gap), f"{measured.megabytes:,.0f}"])
-
-
-def list_hard(cases: Iterable[Case]) -> None:
-    head("Model", "Case", "First plan (s)", "Gap", "Total (s)", "Memory (MB)")
-    for case in cases:
-        _, proven, first, _, total, memory = cells(measure(case, "auto", case.seconds))
-        row([case.model, case.name, first, proven, total, memory])
+def list_reading() -> None:
+    head("File", "Target (s)", "Read and check (s)", f"Aggregate to {ZONES} zones (s)", "Memory (MB)")
+    for title, target, *taken, megabytes in reading_rows():
+        row([title, target or "–", *map(seconds, taken), f"{megabytes:,.0f}"])
 
 
 def list_routing(reference: Path) -> None:
@@ -97,41 +30,53 @@ def list_routing(reference: Path) -> None:
         row([region, f"{places:,}", *map(seconds, taken)])
 
 
+def list_browser(words: Sequence[str]) -> None:
+    from benchmarks.browser import browser_rows, business_case_rows
+
+    head("Page", "To the first map (s)", "Slider", "To a new map (s)", "To the final map (s)", "From the cache (s)")
+    for page, first, slider, *times in browser_rows(words):
+        row([page, seconds(first), slider, *map(seconds, times)])
+    head("Business case", "First screen (s)", "Whole study (s)")
+    for sample, *taken in business_case_rows():
+        row([sample, *map(seconds, taken)])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("words", nargs="*", help="run only cases whose model or name has one of these")
     parser.add_argument("--part", choices=_PARTS, action="append", help="default: all")
-    parser.add_argument("--reference", type=Path, default=_REFERENCE, help="the folder of the reference cases")
-    parser.add_argument("--seconds", type=float, default=30.0, help="the least time that a paper's method is given")
-    parser.add_argument("--only-auto", action="store_true", help="leave out the papers' methods")
+    parser.add_argument(
+        "--reference", type=Path, default=_REFERENCE, help="the folder that has the public sets in data/"
+    )
+    parser.add_argument("--seconds", type=float, default=20.0, help="for HiGHS, the papers' methods and the size limit")
+    parser.add_argument("--only-auto", action="store_true", help="leave out HiGHS and the papers' methods")
     given = parser.parse_args()
-    parts = given.part or _PARTS
 
-    def chosen(case: Case) -> bool:
-        return not given.words or any(word in case.model or word in case.name for word in given.words)
+    def chosen(cases: Iterable[Case]) -> list[Case]:
+        words = given.words or [""]
+        return [case for case in cases if any(word in case.model or word in case.name for word in words)]
 
+    def published(allocation: str) -> list[Case]:
+        cases = chosen(listed("published", given.reference))
+        return [case for case in cases if case.settings.get("allocation", "multiple") == allocation]
+
+    targets = chosen(target_cases(given.reference))
+    parts: dict[str, Callable[[], None]] = {
+        "direct": lambda: list_auto(targets) if given.only_auto else list_beside_highs(targets, given.seconds),
+        "papers": lambda: None if given.only_auto else list_papers(targets, given.seconds),
+        "scale": lambda: list_auto(chosen(scale_cases(given.reference))),
+        "single": lambda: list_auto(published("single")),
+        "multiple": lambda: list_auto(published("multiple")),
+        "growth": lambda: list_auto(chosen(growth_cases())),
+        "limit": lambda: list_gaps(chosen(limit_cases(given.seconds))),
+        "reading": list_reading,
+        "routing": lambda: list_routing(given.reference),
+        "browser": lambda: list_browser(given.words),
+    }
     if not kernels_compiled():
         compile_kernels()
-    if "methods" in parts:
-        cases = reference_cases(given.reference) if (given.reference / "cases").exists() else generated_cases()
-        cases = sorted(filter(chosen, cases + operations_cases()), key=lambda case: case.model)
-        compare_methods(cases, given.seconds, given.only_auto)
-    if "scaling" in parts:
-        compare_sizes([pair for pair in scaling_pairs() if chosen(pair[0])])
-    if "hard" in parts:
-        list_hard(filter(chosen, hard_cases(given.reference)))
-    if "reading" in parts:
-        head("Network", "Size", "Read and check (s)", f"Aggregate to {ZONES} zones (s)")
-        for name, size, *taken in reading_rows(given.reference):
-            row([name, size, *map(seconds, taken)])
-    if "routing" in parts:
-        list_routing(given.reference)
-    if "browser" in parts:
-        from benchmarks.browser import browser_rows
-
-        head("Page", "To the first map (s)", "Slider", "To a new map (s)", "To the final map (s)", "From the cache (s)")
-        for page, first, slider, *times in browser_rows(given.words):
-            row([page, seconds(first), slider, *map(seconds, times)])
+    for part in given.part or _PARTS:
+        parts[part]()
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ from statistics import median
 from typing import Any
 
 from hubcore.models.registry import MODELS
+from hubcore.reading.samples import sample_labels
 from tests.browser.support import Planner, Server, chromium
 
 Row = tuple[str, float, str, float | None, float | None, float | None]
@@ -65,3 +66,18 @@ def browser_rows(words: Sequence[str]) -> Iterator[Row]:
                     planner.settle()
                 fresh, final = (median(column) for column in zip(*times[:_MOVES], strict=True))
                 yield name, first, label, fresh, final, median(first for first, _ in times[_MOVES:])
+
+
+def business_case_rows() -> Iterator[tuple[str, float, float]]:
+    """From the click on the start page to the decision with its map, and to the end of the study."""
+    with chromium() as browser:
+        for sample in ("us-intermodal", "europe-shipments"):
+            with tempfile.TemporaryDirectory() as folder, Server(folder) as server:
+                planner = Planner(browser, server.url).open()
+                began = time.perf_counter()
+                planner.page.get_by_role("button", name=sample_labels()[sample]).click()
+                planner.page.locator(".terminals").wait_for()
+                planner.map().locator(".flow").first.wait_for(state="attached")
+                first = time.perf_counter() - began
+                planner.settle()
+                yield sample, first, time.perf_counter() - began

@@ -3,6 +3,7 @@
 import threading
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import psutil
 
@@ -10,7 +11,7 @@ from benchmarks.cases import Case
 from hubcore.models.solve import Progress
 from hubcore.results.result import Result
 from hubcore.solving.child import Child, connect_to_parent
-from hubcore.solving.control import relative_gap
+from hubcore.solving.control import OPTIMAL_GAP, relative_gap
 from hubcore.studies.request import Request, answer
 
 
@@ -18,8 +19,19 @@ from hubcore.studies.request import Request, answer
 class Measurement:
     case: Case
     result: Result
-    limit: float
     megabytes: float
+
+    @property
+    def agrees(self) -> bool:
+        """Whether a known optimum lies between the plan and its bound."""
+        known, ends = self.case.optimum, (self.result.objective, self.result.bound)
+        if known is None or ends[0] is None or ends[1] is None:
+            return True
+        return (
+            min(ends[0], ends[1]) - OPTIMAL_GAP * abs(known)
+            <= known
+            <= max(ends[0], ends[1]) + OPTIMAL_GAP * abs(known)
+        )
 
     @property
     def first_plan(self) -> float | None:
@@ -36,15 +48,20 @@ class Measurement:
 
 
 def measure(case: Case, method: str, limit: float, until_target: bool = False) -> Measurement:
-    child, peak = Child(__name__), 0
+    return Measurement(case, *in_child(__name__, case, Request(case.model, case.settings, method, limit), until_target))
+
+
+def in_child(module: str, *task: object) -> tuple[Any, float]:
+    """The answer of `python -m module`, and the most megabytes that it and its children held."""
+    child, peak = Child(module), 0
     try:
-        child.send((case, Request(case.model, case.settings, method, limit), until_target))
-        while (result := child.receive(timeout=0.05)) is None:
+        child.send(task)
+        while (found := child.receive(timeout=0.05)) is None:
             with suppress(psutil.Error):
                 peak = max(peak, sum(process.memory_info().rss for process in psutil.Process().children(True)))
     finally:
         child.end()
-    return Measurement(case, result, limit, peak / 1e6)
+    return found, peak / 1e6
 
 
 def _solve(case: Case, request: Request, until_target: bool) -> Result:

@@ -9,11 +9,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.measure import in_child
 from hubcore.arrays import Floats
 from hubcore.network.network import Network
 from hubcore.network.options import Options, Unlisted
 from hubcore.network.schema import MODES
-from hubcore.solving.child import Child, connect_to_parent
+from hubcore.solving.child import connect_to_parent
 
 TARGET_ERRORS = {"road-us": 0.025, "rail-us": 0.03, "road-eu": 0.04, "rail-eu": 0.05}
 TARGET_SECONDS = {130: 3.0, 1100: 20.0}
@@ -44,16 +45,8 @@ def speed_rows() -> Iterator[tuple[str, int, float, float, float]]:
     for region in _REGIONS:
         for places, target in TARGET_SECONDS.items():
             with tempfile.TemporaryDirectory() as cache:
-                yield region, places, _in_child(region, places, cache), _in_child(region, places, cache), target
-
-
-def _in_child(*task: object) -> float:
-    child = Child(__name__)
-    try:
-        child.send(task)
-        return child.receive()
-    finally:
-        child.end()
+                first, again = (in_child(__name__, region, places, cache)[0] for _ in range(2))
+                yield region, places, first, again, target
 
 
 def seconds_to_route(region: str, places: int, cache: str) -> float:
