@@ -75,7 +75,7 @@ def settings_reference() -> Iterator[str]:
     for name, entry in MODELS.items():
         model = get_model(name)
         yield f"## {name}\n\n[{entry.title}](models/{name}.md). Default time limit: {model.time_limit:g} s."
-        rows, practical = [], model.settings.practical_defaults(random_network(4, candidates=4))
+        rows, practical = [], model.settings.practical_defaults(random_network(4).with_default_basis("practical"))
         for key, declared in model.settings.declarations().items():
             info = model.settings.model_fields[key]
             limits = [

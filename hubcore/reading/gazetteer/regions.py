@@ -72,10 +72,6 @@ def country_code(text: str) -> str | None:
     return next((region.country for region in regions_named(text) if not region.state), None)
 
 
-def country_name(code: str) -> str:
-    return _countries()[code]["name"].strip() if code in _countries() else code
-
-
 def continent_of(country: str) -> str:
     return _countries().get(country, {}).get("continentcode", "")
 

@@ -111,12 +111,17 @@ class Sheet:
 
     def figures(self, headers: Sequence[str]) -> pd.DataFrame:
         """Those of these columns that hold numbers, over a sample of the rows."""
-        cells = {header: self._sampled(header) for header in headers[:WIDEST_LIST]}
+        cells = {header: self._sampled(header) for header in headers[:WIDEST_LIST] if header in self._with_values}
         columns = {
             header: figures_in(each.str.removesuffix(self.suffix(header)).str.strip() if self.suffix(header) else each)
             for header, each in cells.items()
         }
         return pd.DataFrame({header: values for header, values in columns.items() if values is not None})
+
+    @cached_property
+    def _with_values(self) -> set[str]:
+        filled = self.grid.filled[self.start :: self.row_count // _SAMPLE_ROWS + 1]
+        return {header for header, column in self.headers.items() if filled[:, column].any()}
 
     @cached_property
     def units(self) -> dict[str, str]:
