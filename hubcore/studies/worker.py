@@ -13,7 +13,7 @@ from hubcore.solving.child import Channel, ChildEnded, connect_to_parent
 from hubcore.studies.request import Request, answer
 
 _IDLE_SECONDS = 0.1
-_FIRST_PLAN_SECONDS = 1.0
+_FIRST_PLAN_SECONDS = 0.45
 _BETWEEN_PLANS_SECONDS = 3.0
 
 

@@ -20,7 +20,7 @@ from hubcore.studies.request import Request
 from hubcore.studies.workspace import Workspace
 from hubcore.ui import identity
 
-_QUICK_SECONDS = 1.2
+_QUICK_SECONDS = 0.8
 _SPARES = 2
 # As long as Streamlit keeps the session of a tab that has lost its connection.
 _LINGER_SECONDS = 120.0

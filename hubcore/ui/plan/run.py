@@ -18,6 +18,8 @@ from hubcore.studies.solvers import job_solver
 from hubcore.ui.session import page_job, study_submitter, wait_if_quick
 
 _RUN = "plan.run"
+# The study takes every core, and on a laptop the browser needs one to draw the first screen.
+_FIRST_SCREEN_SECONDS = 1.5
 
 
 @dataclass
@@ -33,6 +35,8 @@ class Run:
         threading.Thread(target=self._work, daemon=True).start()
 
     def _work(self) -> None:
+        if self.study.evidence:
+            self.stop.wait(_FIRST_SCREEN_SECONDS)
         try:
             self.study.run()
         except InputError as error:
