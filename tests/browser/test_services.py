@@ -12,7 +12,7 @@ def test_a_terminal_is_forbidden_on_the_map_and_thin_freight_names_what_it_lacks
     assert planner.decision.startswith("Build West and East and run 1 service")
     assert planner.figures["Saving"] == "$8.18M/yr"
     assert "West – East, needs 3,228 more loads" in planner.slide("Demand level", "Home").decision
-    expect(planner.map().locator(".legend")).to_contain_text("Nearly pays")
+    expect(planner.map().locator(".legend")).to_contain_text("nearest to paying")
     planner.slide("Demand level", "End")
     planner.map().locator(".site.node-1").last.click()
     expect(planner.settle().page.locator(".plan .decision")).to_contain_text("a train needs two terminals")

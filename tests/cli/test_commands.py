@@ -6,7 +6,7 @@ import pytest
 from hubcore.cli import main
 from hubcore.cli.arguments import read_value, read_values
 from hubcore.reading.writing import write_network
-from tests.studies.support import COVER, line
+from tests.studies.support import COVER, corridor, line
 
 SETTINGS = [word for key, value in COVER.items() for word in ("--set", f"{key}={value}")]
 
@@ -125,3 +125,14 @@ def test_out_keeps_a_file_that_is_no_earlier_export(run, tmp_path):
     status, _, err = run("solve", "--out", tmp_path)
     assert (status, (tmp_path / "lanes.csv").read_text()) == (2, "mine")
     assert "already has lanes.csv" in err
+
+
+def test_plan_prints_the_business_case_as_strict_json_and_refuses_an_unknown_setting(tmp_path, capsys):
+    write_network(corridor(), tmp_path / "corridor")
+    assert main(["plan", str(tmp_path / "corridor"), "--json", "--workers", "1"]) == 0
+    case = json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
+    annuity = (1 - 1.1**-10) / 0.1
+    assert (case["open"], case["investment"], len(case["cash_flows"])) == (["A", "B"], 20e6, 11)
+    assert case["npv"] == pytest.approx(annuity * case["services"]["objective"])
+    assert main(["plan", str(tmp_path / "corridor"), "--set", "yeras=5"]) == 2
+    assert "years" in capsys.readouterr().err

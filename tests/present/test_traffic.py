@@ -125,3 +125,9 @@ def test_gis_files_carry_the_stretches_of_the_map(tmp_path):
     assert shapely.get_num_coordinates(features[features["kind"] == "line"].geometry).min() > 5
     assert b"OpenStreetMap" in text[:400]
     assert b"OpenStreetMap" in (tmp_path / "plan.gpkg").read_bytes()
+
+
+def test_the_view_leaves_out_an_island_that_no_plan_can_reach():
+    lanes = flows(("Chicago", "Denver", 10), ("Chicago", "Honolulu", 10))
+    left, _, right, _ = plane_of(towns("Chicago", "Denver", "Honolulu", flows=lanes)).box
+    assert (left, right) == pytest.approx((-105.7, -86.9), abs=0.1)

@@ -253,4 +253,5 @@ def test_other_faf_layouts(text, lane):
 def test_the_published_faf_table_gives_its_truck_tons():
     reading = examine_source(outside("data/as-saved/faf5_regional.csv"))
     assert reading.checked().lanes.volume.sum() * 20 / 1000 == pytest.approx(89_645, abs=0.5)
+    assert [question.key for question in reading.questions] == ["carried_by"]
     assert "89,645 thousand tons by truck in 2017" in said(reading.understood.assumed)

@@ -7,12 +7,13 @@ from contextlib import ExitStack
 
 import pytest
 
+import hubcore
 from hubcore.errors import InputError
 from hubcore.network.generate import random_network
 from hubcore.studies.cluster import on_cluster
 from hubcore.studies.request import Request, answer
 from hubcore.studies.sweep import Sweep, run_sweep
-from tests.studies.support import eventually
+from tests.studies.support import corridor, eventually
 
 distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
 
@@ -51,6 +52,9 @@ def test_results_equal_the_local_ones_though_a_worker_ends_midway_and_none_left_
     assert workers[0].wait(10) != 0
     assert [result.status for result in remote] == ["failed"] * 6 + ["optimal"] * 18
     assert [(result.objective, result.open) for result in remote] == [(r.objective, r.open) for r in local]
+
+    case = hubcore.plan(corridor(), scheduler=address)
+    assert (case.complete, case.open, len(case.scenarios)) == (True, ("A", "B"), 2)
 
     workers[1].kill()
     monkeypatch.setattr("hubcore.studies.cluster._NO_WORKER_SECONDS", 0.2)

@@ -50,7 +50,7 @@ TERMS = {
 TABLES = {
     "services": "Services",
     "terminals": "Terminals",
-    "near_misses": "Corridors that nearly pay",
+    "near_misses": "Corridors nearest to paying",
     "lanes": "Lanes",
     "catchments": "Catchments",
     "legs": "Legs",

@@ -54,8 +54,17 @@ def catchment_scene(network: Network, result: Result) -> Scene:
 def near_miss_scene(network: Network, result: Result) -> Scene:
     near = result.tables["near_misses"]
     notes = [f"Lacks {units.VOLUME_A_YEAR.write(loads, network.options)}" for loads in near["lacking"]]
-    lines = Lines("Nearly pays", *_ends(near), near["available"].tolist(), palette.VERMILION, notes, True, mode="rail")
-    return Scene(_sites(network, result), [lines], title="Corridors that nearly pay")
+    lines = Lines(
+        "No service yet", *_ends(near), near["available"].tolist(), palette.VERMILION, notes, True, mode="rail"
+    )
+    ends = Sites(
+        "Ends of the nearest",
+        [id_ for ids in _ends(near.head(1)) for id_ in ids],
+        palette.VERMILION,
+        hollow=True,
+        named=True,
+    )
+    return Scene([*_sites(network, result), ends], [lines], title="Corridors nearest to paying")
 
 
 def _ends(rows: pd.DataFrame) -> tuple[list[str], list[str]]:
@@ -163,7 +172,7 @@ def _lacking(network: Network, result: Result) -> Chart:
         Series("Lacking", "horizontal_bar", near["lacking"].tolist(), names, palette.VERMILION),
     ]
     caption = "Each corridor alone, on freight that the plan leaves to the truck, and paying for its new terminals."
-    return Chart("Corridors that nearly pay", units.VOLUME_A_YEAR.label(network.options), "", series, caption, True)
+    return Chart("Corridors nearest to paying", units.VOLUME_A_YEAR.label(network.options), "", series, caption, True)
 
 
 def presets(network: Network, settings: ServiceSettings) -> list[Preset]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hubcore.arrays import Floats
+from hubcore.arrays import Bools, Floats
 from hubcore.network.network import Network
 
 Box = tuple[float, float, float, float]
@@ -48,10 +48,22 @@ def plane_of(network: Network) -> Plane:
     else:
         points = network.points - network.points.min(axis=0)
         points = points * _PLANE_SPAN / (points.max() or 1.0)
-    low, high = points.min(axis=0), points.max(axis=0)
+    framed = points[_in_frame(network)]
+    low, high = framed.min(axis=0), framed.max(axis=0)
     margin = 0.04 * (high - low).max() or 2.0
     left, bottom, right, top = np.concatenate([low - margin, high + margin]).tolist()
     return Plane(points, (left, bottom, right, top), network.geographic)
+
+
+def _in_frame(network: Network) -> Bools:
+    """A view that takes in Honolulu leaves little room for the plan, in which it can play no part."""
+    framed = np.ones(len(network.ids), bool)
+    if len(network.lanes) and len(aside := network.set_aside):
+        framed[aside.origin] = framed[aside.destination] = False
+        between = network.lanes.origin != network.lanes.destination
+        framed[network.lanes.origin[between]] = framed[network.lanes.destination[between]] = True
+        framed |= network.eligible
+    return framed if framed.sum() > 1 else np.ones(len(framed), bool)
 
 
 def _side_by_side(longitudes: Floats) -> Floats:

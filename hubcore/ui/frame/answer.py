@@ -143,10 +143,10 @@ def _save_run(page: Page, shown: Run, box: str) -> None:
     st.session_state["saved"] = told
 
 
-def draw_set_aside(network: Network, result: Result) -> None:
+def draw_set_aside(network: Network, result: Result, tab: str = "Tables") -> None:
     if volume := result.metrics.get("set_aside_volume"):
         freight = units.VOLUME_A_YEAR.write(volume, network.options)
-        st.caption(literal(f"Set aside, with no land route: {freight}. The lanes are listed under Tables."))
+        st.caption(literal(f"Set aside, with no land route: {freight}. The lanes are listed under {tab}."))
 
 
 def tell_saved() -> None:

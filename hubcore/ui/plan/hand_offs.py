@@ -19,7 +19,7 @@ def terminal_hand_offs(page: Page, case: BusinessCase) -> None:
     if not ids:
         return
     choices = {id_: f"Go on with {names[id_]}" for id_ in ids}
-    key = f"plan.terminal.{page.label}"
+    key = f"plan.terminal.{page.label}.{ids[0]}"
     id_ = st.selectbox("Terminal", ids, format_func=choices.__getitem__, key=key, label_visibility="collapsed")
     with st.container(horizontal=True, gap="xsmall"):
         if st.button("Size yard", help="The cranes and storage that its lifts need."):

@@ -84,6 +84,7 @@ def _draw_case(trains: Page, terms: Page, question: Question) -> None:
             _draw_terminals(network, case)
             with st.container(key="hand_offs"):
                 terminal_hand_offs(trains, case)
+            answer.draw_set_aside(network, case.services, "Assumptions")
         with left, guarded():
             plan_hand_offs(trains, terms, case)
     if run and fresh:

@@ -117,6 +117,10 @@ def _carbon(shown: Shown) -> None:
 
 def _assumptions(shown: Shown) -> None:
     _bullets([*shown.case.assumptions, *data_sources(shown.network), report.precision(shown.network, shown.case)])
+    aside = shown.case.services.tables.get("set_aside")
+    if aside is not None and len(aside):
+        st.markdown("**Set aside, with no land route**")
+        shown.terms.table(aside)
 
 
 TABS: dict[str, Callable[[Shown], None]] = {

@@ -89,9 +89,11 @@ def _read(
     log.progress(0.45, f"Reading the rows of {sheet.file}")
     if sheet.rows == "faf":
         sheet, year = with_faf_columns(sheet, chosen, log)
+        # FAF always writes a decimal point, so there is nothing to ask.
         rows = read_figures(
             rows_of(sheet, nodes, chosen, log), sheet, chosen.model_copy(update={"decimal": "point"}), log
         )
+        log.questions = [question for question in log.questions if question.key != "decimal"]
         _check(rows.fillna({"volume": 0}), sheet)
         return _Part(sheet, faf_loads(rows, sheet, year, chosen, options, log), log)
     rows = read_figures(rows_of(sheet, nodes, chosen, log), sheet, chosen, log, skip="volume" * bool(sheet.parts))
