@@ -20,7 +20,7 @@ from hubcore.studies.request import Request
 from hubcore.studies.workspace import Workspace
 from hubcore.ui import identity
 
-_QUICK_SECONDS = 0.8
+_QUICK_SECONDS = 1.2
 _SPARES = 2
 # As long as Streamlit keeps the session of a tab that has lost its connection.
 _LINGER_SECONDS = 120.0
@@ -152,6 +152,7 @@ def _leave(job: Job) -> None:
 
 
 def wait_if_quick(job: Job) -> None:
-    """Give a new solve a moment, so that a quick one is drawn once. Reading the state lets a newer run take over."""
+    """Give a new solve a moment, so that it is drawn with a plan. Reading the state lets a newer run take over."""
     while time.monotonic() < st.session_state["quick_until"] and not job.done.wait(0.05):
-        continue
+        if job.interim:
+            return

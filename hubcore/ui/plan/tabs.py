@@ -10,11 +10,13 @@ from hubcore.network.network import Network
 from hubcore.present.business_case import charts, report, tables
 from hubcore.present.business_case.risks import risks
 from hubcore.present.reports.document import Table
-from hubcore.present.reports.plan import data_sources
+from hubcore.present.reports.plan import data_sources, result_table
 from hubcore.results.terms import Term
 from hubcore.studies.business_case.case import BusinessCase
 from hubcore.ui.frame.page import Page
 from hubcore.ui.text import literal
+
+_MOST_ROWS = 50
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,7 @@ def _drivers(shown: Shown) -> None:
         st.caption(shown.missing)
     elif case.drivers.empty:
         st.caption("Nothing is built, so no driver moves its worth. These corridors come nearest to paying.")
-        shown.terms.table(case.services.tables["near_misses"])
+        show(result_table(shown.network, case.services, "near_misses", _MOST_ROWS))
     else:
         shown.terms.chart(charts.tornado_chart(shown.network, case, case.drivers), key="drivers")
         show(tables.drivers(shown.network, case.drivers))
@@ -111,16 +113,19 @@ def _carbon(shown: Shown) -> None:
     if shown.case.carbon is None:
         st.caption(shown.missing)
     else:
-        shown.terms.chart(charts.carbon_chart(shown.network, shown.case.carbon), key="carbon")
+        chart = charts.carbon_chart(shown.network, shown.case.carbon)
+        if len(chart.series[0].x) > 1:
+            shown.terms.chart(chart, key="carbon")
+        else:
+            st.caption(literal(chart.caption))
         show(tables.carbon(shown.network, shown.case, shown.case.carbon))
 
 
 def _assumptions(shown: Shown) -> None:
     _bullets([*shown.case.assumptions, *data_sources(shown.network), report.precision(shown.network, shown.case)])
-    aside = shown.case.services.tables.get("set_aside")
-    if aside is not None and len(aside):
+    if len(shown.case.services.tables.get("set_aside", ())):
         st.markdown("**Set aside, with no land route**")
-        shown.terms.table(aside)
+        show(result_table(shown.network, shown.case.services, "set_aside", _MOST_ROWS))
 
 
 TABS: dict[str, Callable[[Shown], None]] = {
