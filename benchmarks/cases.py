@@ -17,7 +17,7 @@ from hubcore.reading.reader import read_network
 from hubcore.solving.control import OPTIMAL_GAP
 
 TESTS = Path(__file__).resolve().parents[1] / "tests"
-_TELLING = {"hubs": "{} hubs", "train_count": "{} trains", "new_terminals": "{} new", "demand_scale": "demand × {}"}
+_TELLING = {"hubs": "{} hubs", "train_count": "trains: {}", "new_terminals": "{} new", "demand_scale": "demand × {}"}
 
 
 @dataclass(frozen=True)

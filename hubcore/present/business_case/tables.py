@@ -173,7 +173,7 @@ def site_list(network: Network, sites: Sequence[str], chosen: Sequence[str] = ()
     if len(sites) <= 4 or len(added) + len(dropped) >= len(sites):
         return units.listing(network.names_of(sites), 6)
     parts = (
-        (word, units.listing(network.names_of(ids))) for word, ids in (("with", added), ("without", dropped)) if ids
+        (word, units.listing(network.names_of(ids))) for word, ids in (("plus", added), ("without", dropped)) if ids
     )
     return f"The plan {'; '.join(f'{word} {names}' for word, names in parts)}"
 

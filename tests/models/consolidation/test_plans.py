@@ -177,3 +177,34 @@ def test_the_alpine_sample_runs_shuttles_over_the_alps():
     for preset in MODEL.presets(network, MODEL.resolve(network, {})):
         ((name, values),) = preset.vary.items()
         assert [getattr(MODEL.resolve(network, {name: value}), name) for value in values] == list(values)
+
+
+def priced(network, first=(1, 1), second=(2, 2), **settings):
+    plan = Plan(np.array([1, 2]), np.array(first), np.array(second))
+    return evaluate(network, MODEL.resolve(network, COSTS | settings), plan)
+
+
+def test_a_last_leg_goes_by_truck_only_where_that_is_allowed_and_cheaper():
+    # At a hundredth of its break-even, the feeder costs ten times a block train. The shuttle costs half of one.
+    dear = {"feeder_break_even": 40_000}
+    by_train, by_truck = priced(line(), **dear), priced(line(), **dear, road_legs=True)
+    assert by_train.corridors[["service", "cost"]].to_numpy().tolist() == [["shuttle", 200_000], ["feeder", 400_000]]
+    assert by_truck.corridors["service"].tolist() == ["shuttle"]
+    assert (by_train.unit_cost.tolist(), by_truck.unit_cost.tolist()) == ([1600, 1500], [800, 700])
+    assert (by_train.last_by_road.tolist(), by_truck.last_by_road.tolist()) == ([False, False], [True, True])
+    assert priced(line(), road_legs=True).last_by_road.tolist() == [False, False]
+    assert priced(line(), road_legs=True, truck_rate=0.1).corridors["service"].tolist() == ["shuttle"]
+
+
+def test_ties_go_to_the_train_but_a_leg_of_no_length_is_none():
+    assert priced(line(), road_legs=True, truck_rate=1).first_by_road.tolist() == [False, True]
+    assert priced(line(), (-1, -1), (-1, -1), road_legs=True, truck_rate=0.1).first_by_road.tolist() == [False, False]
+    to_a_hub = line(flows={"origin": ["A", "W"], "destination": "E", "volume": [300, 100]})
+    assert priced(to_a_hub).corridors["service"].tolist() == ["shuttle"]
+
+
+def test_the_evaluator_refuses_a_missing_route_and_a_missing_railway():
+    with pytest.raises(InvalidPlan, match="has no route"):
+        priced(line(), (1,), (2,))
+    with pytest.raises(InvalidPlan, match="cannot be travelled"):
+        priced(line({"unlisted_rail": "forbidden"}))

@@ -188,6 +188,7 @@ def test_the_costs_come_from_the_sheet_on_either_basis():
         assert (settings.handling_cost, settings.fixed_cost) == (61, line().costs.terminal_upkeep)
 
 
+ONE_RAILWAY = pd.DataFrame([{"origin": "West", "destination": "East", "mode": "rail", "distance": 1000}])
 SOUND = {
     "new": [1, 2], "ends": [[1, 2]], "trains": [2],
     "lane": [0, 1], "first": [1, 2], "second": [2, 1], "volume": [10_400.0, 4000.0],
@@ -220,6 +221,12 @@ def test_the_evaluator_prices_a_sound_plan_with_unequal_directions():
         (line(), {}, {"new": [1]}, "no terminal is open"),
         (line(), {}, {"ends": [[1, 2], [1, 1]], "trains": [2, 2]}, "goes nowhere"),
         (line(), {}, {"ends": [[1, 2], [2, 1]], "trains": [2, 2]}, "share their terminals"),
+        (
+            line({"unlisted_rail": "forbidden"}).replace(links=ONE_RAILWAY),
+            {"force_open": ["shop"]},
+            {"new": [1, 2, 3], "ends": [[1, 2], [2, 3]], "trains": [2, 2]},
+            "no railway",
+        ),
         (line(), {}, {"trains": [2.5]}, "part of a train"),
         (line(), {"min_trains": 3}, {}, "too few trains"),
         (line(), {"min_trains": 0}, {"trains": [0]}, "too few trains"),

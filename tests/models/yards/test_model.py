@@ -234,3 +234,38 @@ def test_the_evaluator_rejects_broken_plans(changes, words):
     assert math.isclose(evaluate(case, sound).total, 140_000 - 400 * 60 + 10_000)
     with pytest.raises(InvalidPlan, match=words):
         evaluate(case, replace(sound, **{name: np.array(value) for name, value in changes.items()}))
+
+
+def checked(network, settings, **changes):
+    sound = {"design": [1, 1], "lane": [0], "first": [0], "second": [1], "share": [1.0]}
+    case = prepare(network, MODEL.resolve(network, RATES | settings))
+    return evaluate(case, Plan(**{name: np.array(value) for name, value in (sound | changes).items()}))
+
+
+NO_ROAD = towns({"unlisted_road": "forbidden"}, flows=[{"origin": "W", "destination": "E", "volume": 100}])
+
+
+@pytest.mark.parametrize(
+    ("network", "settings", "changes", "words"),
+    [
+        (towns(), {}, {"design": [1, 2]}, "not on offer"),
+        (towns(), {"force_open": ["E"]}, {"design": [1, -1]}, "forced site"),
+        (towns(), {}, {"share": [-0.1]}, "negative"),
+        (NO_ROAD, {}, {"share": [0.999]}, "no road is left"),
+        (towns(), {"discount": 0.91}, {}, "dearer than the truck"),
+        (towns(), {"max_drayage": None, "direct": 9}, {"first": [1], "second": [0]}, "its reverse"),
+        (towns(flows=FLOWS | {"max_hours": 1}), {}, {}, "takes too long"),
+    ],
+)
+def test_the_evaluator_refuses_each_broken_rule(network, settings, changes, words):
+    with pytest.raises(InvalidPlan, match=words):
+        checked(network, settings, **changes)
+
+
+def test_a_trip_takes_both_road_legs_the_train_and_the_stated_dwell():
+    nodes = {"id": ["W", "E", "A", "B"], "x": [0, 1000, -50, 1100], "y": 0, "candidate": [True, True, False, False]}
+    lane = [{"origin": "A", "destination": "B", "volume": 10}]
+    network = towns({"road_speed": 50, "rail_speed": 25}, nodes=nodes, flows=lane)
+    found = checked(network, {"max_drayage": 100, "export_dwell": 8, "import_dwell": 10})
+    assert found.hours.tolist() == pytest.approx([1 + 40 + 2 + 8 + 10])
+    assert checked(NO_ROAD, {}).trucked.tolist() == [0]
