@@ -26,6 +26,7 @@ def test_the_start_page_shows_a_solved_sample(planner):
     assert planner.open().decision.startswith("Build ")
     expect(planner.proof).to_contain_text("Optimal")
     assert planner.map().locator(".flow").count() > 5
+    assert planner.map().locator(".leaflet-land-pane path").count() == 4
     assert planner.map().locator(".railways").count() == 1
 
 
@@ -144,7 +145,7 @@ def test_a_page_that_cannot_use_the_network_offers_a_sample(planner, server):
     assert "Atlanta" in planner.click("Use the US air sample").decision
 
 
-def test_a_short_solve_gets_past_and_a_long_one_waits_for_a_core(browser, tmp_path):
+def test_a_short_solve_gets_past_and_a_long_one_waits_until_a_closed_tab_frees_the_core(browser, tmp_path):
     with Server(tmp_path, HUBCORE_WORKERS="1") as server:
         first, second = Planner(browser, server.url), Planner(browser, server.url)
         returning(first, server, hard_network(), ENDLESS).open("covering", wait=False)
@@ -155,14 +156,15 @@ def test_a_short_solve_gets_past_and_a_long_one_waits_for_a_core(browser, tmp_pa
         expect(hubs_drawn(second)).to_have_count(24)
         expect(second.page.get_by_text("Waiting for a free core")).to_be_visible()
         first.context.close()
+        expect(second.page.get_by_text("Improving the plan")).to_be_visible()
         second.context.close()
 
 
 @pytest.mark.usefixtures("planner")
-def test_five_browsers_at_once_each_get_their_own_result(browser, server):
+def test_ten_browsers_at_once_each_get_their_own_result(browser, server):
     users = [
         returning(Planner(browser, server.url), server, line(heavy=100 + n), Request("covering", COVER))
-        for n in range(5)
+        for n in range(10)
     ]
     for user in users:
         user.page.goto(f"{server.url}/covering", wait_until="commit")

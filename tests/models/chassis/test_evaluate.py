@@ -21,10 +21,10 @@ LOAD = {"cargo": LOADED, "mode": RAIL, "origin": 0, "destination": 1, "day": 2, 
 TRACKED = {"trains": "tracked", "train_count": 1}
 
 
-def checked(settings, *moves, empties=3, itineraries=(), spoil=lambda plan: plan):
-    case = MODEL.prepare(NETWORK, MODEL.resolve(NETWORK, settings))
+def checked(settings, *moves, network=NETWORK, empties=(0, 3, 0), itineraries=(), spoil=lambda plan: plan):
+    case = MODEL.prepare(network, MODEL.resolve(network, settings))
     stock = np.zeros((2, 3), np.int64)
-    stock[CHASSIS, 1], stock[EMPTY, 1] = 10, empties
+    stock[CHASSIS, 1], stock[EMPTY] = 10, empties
     rows = Moves(*(np.array([(LOAD | move)[name] for move in moves or [{}]]) for name in Moves._fields))
     rented = np.zeros((2, 3, case.days + 1), np.int64)
     schedule = Schedule(stock=stock, rented=rented, moves=rows, itineraries=itineraries)
@@ -59,7 +59,7 @@ BARE = {"cargo": CHASSIS, "origin": 1, "destination": 0, "order": -1, "quantity"
         ({}, [{"order": -1}], {}, "belongs to no order"),
         ({}, [{"origin": 2, "mode": ROAD}], {}, "wrong terminal"),
         ({}, [{"destination": 2, "mode": ROAD}], {}, "astray"),
-        ({}, [], {"empties": 2}, "empty order is not met on day 1"),
+        ({}, [], {"empties": (0, 2, 0)}, "empty order is not met on day 1"),
         ({}, [], {"itineraries": ((Run(0, 1, 2),),)}, "daily trains have itineraries"),
         ({"train_count": 1, "train_capacity": 9}, [], {}, "too many containers"),
         (TRACKED, [], {"itineraries": ((Run(0, 1, 2),), (Run(1, 2, 1),))}, "no track"),
@@ -77,10 +77,7 @@ def test_what_a_customer_keeps_is_out_of_stock_until_it_returns_even_into_the_ne
     network = NETWORK.replace(orders=NETWORK.table("orders").assign(day=[2, 5]))
 
     def closing(settings, empties, *moves):
-        case = MODEL.prepare(network, MODEL.resolve(network, settings))
-        rows = Moves(*(np.array([(LOAD | move)[name] for move in moves]) for name in Moves._fields))
-        stock, rented = np.array([[0, 10, 0], empties]), np.zeros((2, 3, 6), np.int64)
-        return evaluate(case, (Schedule(stock=stock, rented=rented, moves=rows, itineraries=()),))[0].closing[:, 1]
+        return checked(settings, *moves, network=network, empties=empties)[0].closing[:, 1]
 
     assert closing({"chassis_return_days": 2}, [0, 3, 0], {})[CHASSIS].tolist() == [10, 10, 0, 0, 10, 10]
     back = BARE | {"cargo": EMPTY, "quantity": 10, "day": 5}

@@ -208,3 +208,9 @@ def test_the_evaluator_refuses_a_missing_route_and_a_missing_railway():
         priced(line(), (1,), (2,))
     with pytest.raises(InvalidPlan, match="cannot be travelled"):
         priced(line({"unlisted_rail": "forbidden"}))
+
+
+def test_a_feeder_between_two_places_at_one_point_is_still_a_corridor():
+    nodes = line().table("nodes").assign(x=[0, 100, 1100, 1100])
+    corridors = priced(line().replace(nodes=nodes)).corridors
+    assert corridors[["service", "distance"]].to_numpy().tolist() == [["shuttle", 1000], ["feeder", 0]]

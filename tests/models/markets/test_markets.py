@@ -304,3 +304,14 @@ def test_every_sample_with_flows_gives_a_proven_plan_with_hubs(sample):
     for preset in MODEL.presets(network, MODEL.resolve(network, {})):
         for name, values in preset.vary.items():
             assert [getattr(MODEL.resolve(network, {name: value}), name) for value in values] == values
+
+
+def test_under_single_allocation_a_closed_hubs_places_move_to_the_nearest_one_left():
+    """A's load costs 500 by its own hub, and 100 + 450 by B's. B's would cost 100 + 500 by A's, in place of 450."""
+    network = network_of(
+        nodes={"id": ["A", "B", "C"], "x": [0, 100, 1000], "y": 0},
+        flows={"origin": ["A", "B"], "destination": "C", "volume": [1, 2], "revenue": 5000},
+    )
+    rates = {"truck_rate": 1, "discount": 0.5, "handling_cost": 0, "fixed_cost": 1, "max_drayage": None}
+    result = hubcore.solve("markets", network, allocation="single", hubs=3, outsourcing=False, **rates)
+    assert result.tables["hubs"].set_index("id")["saving"][["A", "B"]].tolist() == pytest.approx([50, 2 * 150])
