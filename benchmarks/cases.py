@@ -36,10 +36,8 @@ class Case:
 def listed(name: str, reference: Path) -> Iterator[Case]:
     """The timed rows of a list. Its `cases/` are in this repository, and its `data/` under `reference`."""
     for row in json.loads((TESTS / "cases" / f"{name}.json").read_text("utf-8")):
-        folder, settings = (
-            (reference if row["network"].startswith("data/") else TESTS) / row["network"],
-            row["settings"],
-        )
+        folder = (reference if row["network"].startswith("data/") else TESTS) / row["network"]
+        settings = row["settings"]
         if "seconds" in row and folder.exists():
             told = [words.format(settings[key]) for key, words in _TELLING.items() if settings.get(key)]
             told += [f"discount {settings['discount']}"] if folder.name.startswith("cab") else []

@@ -24,14 +24,11 @@ class Measurement:
     @property
     def agrees(self) -> bool:
         """Whether a known optimum lies between the plan and its bound."""
-        known, ends = self.case.optimum, (self.result.objective, self.result.bound)
-        if known is None or ends[0] is None or ends[1] is None:
+        known, plan, bound = self.case.optimum, self.result.objective, self.result.bound
+        if known is None or plan is None or bound is None:
             return True
-        return (
-            min(ends[0], ends[1]) - OPTIMAL_GAP * abs(known)
-            <= known
-            <= max(ends[0], ends[1]) + OPTIMAL_GAP * abs(known)
-        )
+        slack = OPTIMAL_GAP * abs(known)
+        return min(plan, bound) - slack <= known <= max(plan, bound) + slack
 
     @property
     def first_plan(self) -> float | None:

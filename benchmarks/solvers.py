@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from benchmarks.cases import Case
 from benchmarks.measure import Measurement, measure
-from benchmarks.table import gap, head, row, seconds, verdict
+from benchmarks.table import gap, head, row, seconds
 from hubcore.models.registry import get_model
 
 # The method that hands a model's whole program to HiGHS, where it is not called mip.
@@ -12,10 +12,14 @@ _DIRECT = {"consolidation": "piecewise", "yards": "multiple_choice", "relay": "l
 _AUTO = ("Model", "Case", "Target", "First plan (s)", "To target (s)", "Memory (MB)")
 
 
+def _direct(case: Case) -> str:
+    return _DIRECT.get(case.model, "mip")
+
+
 def _auto(case: Case) -> tuple[Measurement, list[str]]:
     measured = measure(case, "auto", case.seconds, until_target=True)
     met = measured.to_target is not None and measured.to_target <= case.seconds and measured.agrees
-    reached = seconds(measured.to_target) if met else f"{verdict(False)}: {_outcome(measured)}"
+    reached = seconds(measured.to_target) if met else f"**missed**: {_outcome(measured)}"
     target = f"{gap(case.gap)} in {case.seconds:g} s"
     return measured, [
         case.model,
@@ -45,7 +49,7 @@ def list_beside_highs(cases: Iterable[Case], limit: float) -> None:
     head(*_AUTO, "HiGHS, direct", "Ratio")
     for case in cases:
         auto, cells = _auto(case)
-        direct = measure(case, _DIRECT.get(case.model, "mip"), limit, until_target=True)
+        direct = measure(case, _direct(case), limit, until_target=True)
         refused = direct.result.status == "failed"
         told = _outcome(direct) if direct.to_target is None else f"{seconds(direct.to_target)} s"
         ratio = (direct.to_target or limit) / auto.to_target if auto.to_target and not refused else None
@@ -57,9 +61,7 @@ def list_papers(cases: Iterable[Case], limit: float) -> None:
     """The other published methods, on each model's first case, against the best plan of `auto`."""
     head("Model", "Case", "Method", "Worse than `auto` by", "Own gap", "Time (s)")
     for case in {case.model: case for case in reversed(list(cases))}.values():
-        others = [
-            name for name in get_model(case.model).methods if name not in ("auto", _DIRECT.get(case.model, "mip"))
-        ]
+        others = [name for name in get_model(case.model).methods if name not in ("auto", _direct(case))]
         best = measure(case, "auto", case.seconds).result.objective if others else None
         for method in others:
             measured = measure(case, method, limit, until_target=True)

@@ -23,7 +23,3 @@ def gap(value: float | None) -> str:
     if value is None:
         return "no bound"
     return "optimal" if value <= OPTIMAL_GAP else f"{100 * value:.2g}%" if value < 0.995 else "over 99%"
-
-
-def verdict(met: bool) -> str:
-    return "met" if met else "**missed**"

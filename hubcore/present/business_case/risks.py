@@ -34,9 +34,10 @@ def _freight(network: Network, case: BusinessCase) -> str:
 
 def _at_a_low_share(network: Network, case: BusinessCase) -> str:
     rows = [] if case.drivers is None else case.drivers.dropna(subset="npv_low").to_dict("records")
-    for row in (row for row in rows if row["driver"] == "max_share" and row["npv_low"] < (case.npv or 0)):
-        return f" At {units.percent(row['low'])}, the net present value falls to {money(network, row['npv_low'])}."
-    return ""
+    share = next((row for row in rows if row["driver"] == "max_share"), None)
+    if share is None or share["npv_low"] >= (case.npv or 0):
+        return ""
+    return f" At {units.percent(share['low'])}, the net present value falls to {money(network, share['npv_low'])}."
 
 
 def _size(network: Network, case: BusinessCase) -> str:

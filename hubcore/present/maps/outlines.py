@@ -50,6 +50,8 @@ def _flatten(polygon: shapely.Polygon) -> shapely.Polygon:
 @lru_cache(maxsize=16)
 def outlines_around(box: Box) -> Outlines:
     """In detail within a view's width of the view, so that a map can be panned, and no finer than it can show."""
+    from geopandas import GeoSeries
+
     left, bottom, right, top = box
     span = max(right - left, top - bottom, 8.0)
     reach = min(1.2 * span, 180.0)
@@ -57,7 +59,7 @@ def outlines_around(box: Box) -> Outlines:
     layers = []
     for shapes, kind in zip(_atlas(), ("Polygon", "LineString", "Polygon"), strict=True):
         copies = np.concatenate([shapes.translate(turn).clip_by_rect(*window) for turn in (-360, 0, 360)])
-        parts = type(shapes)(shapely.get_parts(copies)).simplify(span / _STEPS_ACROSS)
+        parts = GeoSeries(shapely.get_parts(copies)).simplify(span / _STEPS_ACROSS)
         visible = (parts.length > 15 * span / _STEPS_ACROSS) | (kind == "LineString")
         layers.append(list(parts[visible & (parts.geom_type == kind)]))
     return Outlines(*layers)

@@ -11,7 +11,7 @@ from hubcore.reading.gazetteer.store import Kind, Place, coded
 _ZIP = re.compile(r"(?:US-? ?|[A-Z]{2}[ ,-]*)?([0-9]{1,5}|[0-9]{8,9})(?:\.0+|[- ][0-9]{4}|([xX*]{2}|\*))?")
 _NUMBER = re.compile(r"([0-9]{1,5})(?:\.0+|\s*[-:]\s*\D.*| \D.*)?")
 _LOCODE = re.compile(r"(?:.*\()?([A-Z]{2})[ -]?([A-Z2-9]{3})\)?")
-# Carriers write these for China's ports, though the register gives them to airports, with no position.
+# Carriers write these for China's ports, which the bundled register lists under other codes.
 _CITY_OF = {"CNSHA": "CNSGH", "CNNGB": "CNNBO", "CNSZX": "CNSNZ", "CNTAO": "CNQIN", "CNTSN": "CNTNJ", "CNXMN": "CNXAM"}
 
 

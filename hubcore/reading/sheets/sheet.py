@@ -91,8 +91,12 @@ class Sheet:
         kept = {name: header for name, header in self.columns.items() if header not in headers.values()}
         return replace(self, columns={name: header for name, header in (kept | headers).items() if header})
 
+    @property
+    def _sample_rows(self) -> slice:
+        return slice(self.start, None, self.row_count // _SAMPLE_ROWS + 1)
+
     def _sampled(self, header: str) -> pd.Series:
-        return self.grid.take(self.grid.where[self.start :: self.row_count // _SAMPLE_ROWS + 1, self.headers[header]])
+        return self.grid.take(self.grid.where[self._sample_rows, self.headers[header]])
 
     def sample(self, header: str) -> list[str]:
         """The filled cells under a header, in rows spread over the sheet."""
@@ -120,7 +124,7 @@ class Sheet:
 
     @cached_property
     def _with_values(self) -> set[str]:
-        filled = self.grid.filled[self.start :: self.row_count // _SAMPLE_ROWS + 1]
+        filled = self.grid.filled[self._sample_rows]
         return {header for header, column in self.headers.items() if filled[:, column].any()}
 
     @cached_property
