@@ -1,5 +1,6 @@
 """A real server, and Chromium with every outside request aborted. Fixtures are in conftest.py."""
 
+import json
 import os
 import secrets
 import shutil
@@ -121,14 +122,17 @@ class Planner:
         return self.settle()
 
     def settle(self):
-        """Wait until no script and no solve has been running for a moment, and check that no fault is shown."""
-        self.page.evaluate("window.quietSince = performance.now()")
+        """Wait until no script and no solve has been running for a moment, and check that no fault is shown.
+
+        The moment is counted in looks and not in time, or a browser too busy to look would pass for a quiet one.
+        """
+        self.page.evaluate("window.quietLooks = 0")
         self.page.wait_for_function(
             """() => {
                 const idle = document.querySelector('[data-test-script-state="notRunning"]');
                 const loading = document.querySelector('[data-testid="stProgress"], [data-testid="stSkeleton"]');
-                if (!idle || loading || window.unanswered) window.quietSince = performance.now();
-                return performance.now() - window.quietSince > 600;
+                window.quietLooks = !idle || loading || window.unanswered ? 0 : window.quietLooks + 1;
+                return window.quietLooks > 12;
             }""",
             polling=50,
         )
@@ -154,6 +158,13 @@ class Planner:
         frame = self.page.frame_locator("iframe[title*='folium']").nth(number)
         frame.locator(".legend").wait_for()
         return frame
+
+    def grid_row(self, *cells):
+        """The rows with these cells, for `expect`. A grid is a canvas, and writes its text some time after drawing."""
+        rows = self.page.locator("canvas tr")
+        for column, text in enumerate(cells, 1):
+            rows = rows.filter(has=self.page.locator(f"td:nth-child({column}):text-is({json.dumps(text)})"))
+        return rows
 
     def slider(self, label):
         return self.page.get_by_test_id("stSlider").filter(has_text=label).first.get_by_role("slider")

@@ -50,9 +50,8 @@ def test_two_runs_outlive_a_restart_and_are_compared_reported_restored_and_delet
     expect(planner.map(0).locator(".name")).to_have_text(["Łódź"])
     expect(planner.map(1).locator(".name")).to_have_text(["Łódź", "<b>x</b> {{7*7}}"])
     expect(page.get_by_text("Gains <b>x</b> {{7*7}}.")).to_be_visible()
-    rows = [row.locator("th, td").all_text_contents() for row in page.locator("canvas tr").all()]
-    assert ["Hubs", "1", "2"] in rows
-    assert ["Flow covered", "100 loads/yr", "160 loads/yr (+60%)"] in rows
+    expect(planner.grid_row("Hubs", "1", "2")).to_have_count(1)
+    expect(planner.grid_row("Flow covered", "100 loads/yr", "160 loads/yr (+60%)")).to_have_count(1)
 
     assert HEADLINE in pdf_text(planner.download("Comparison (PDF)").read_bytes())
     reader = Planner(browser, "file:")

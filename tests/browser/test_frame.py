@@ -25,9 +25,9 @@ def hubs_drawn(planner):
 def test_the_start_page_shows_a_solved_sample(planner):
     assert planner.open().decision.startswith("Build ")
     expect(planner.proof).to_contain_text("Optimal")
-    assert planner.map().locator(".flow").count() > 5
-    assert planner.map().locator(".leaflet-land-pane path").count() == 4
-    assert planner.map().locator(".railways").count() == 1
+    expect(planner.map().locator(".flow").nth(5)).to_be_attached()
+    expect(planner.map().locator(".leaflet-land-pane path")).to_have_count(4)
+    expect(planner.map().locator(".railways")).to_have_count(1)
 
 
 def test_values_survive_a_change_of_page_and_a_reload_and_are_one_browsers_own(planner, browser, server):
@@ -52,6 +52,7 @@ def test_awkward_ids_and_names_stay_as_written_from_upload_to_exported_map(plann
     planner.published().go("Hubs and yards", "Hub covering").slide("Hubs", "End")
     expect(hubs_drawn(planner)).to_have_count(5)
     shown = sorted(name if len(name) <= 28 else name[:27] + "…" for name in NAMES)
+    expect(planner.map().locator(".name")).to_have_count(5)
     assert sorted(planner.map().locator(".name").all_inner_texts()) == shown
     assert sum(name in planner.decision for name in NAMES) >= 3
     planner.tab("Why not?").choose("Solve again with one site forced in, or left out", "What if <img")
@@ -63,7 +64,7 @@ def test_awkward_ids_and_names_stay_as_written_from_upload_to_exported_map(plann
     expect(planner.page.locator(".name")).to_have_count(5)
     assert sorted(planner.page.locator(".name").all_inner_texts()) == shown
     planner.page.locator(".site.node-4").hover()
-    assert planner.page.locator(".leaflet-tooltip b").inner_text() == NAMES[4]
+    expect(planner.page.locator(".leaflet-tooltip b")).to_have_text(NAMES[4])
 
 
 def test_a_message_shows_a_name_as_written(planner, server):

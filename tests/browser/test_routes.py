@@ -27,7 +27,8 @@ def test_hovering_tells_a_stretch_s_traffic_and_why_a_site_is_ineligible(planner
     page.locator(".node-3").hover()
     expect(page.locator(".leaflet-tooltip").last).to_contain_text("No railway: The nearest railway is")
     expect(page.locator(".credit")).to_contain_text("OpenStreetMap")
-    assert (page.locator(".catchment").count(), page.locator(".railways").count()) == (3, 1)
+    expect(page.locator(".catchment")).to_have_count(3)
+    expect(page.locator(".railways")).to_have_count(1)
     page.get_by_role("button", name="Catchment").click()
     expect(page.locator(".catchment")).to_have_count(0)
     assert not planner.outside
