@@ -12,6 +12,7 @@ from typing import Any
 import platformdirs
 
 from hubcore.errors import InputError
+from hubcore.models.common.bought_space import BoughtSpaceSettings
 from hubcore.models.registry import MODELS, get_model
 from hubcore.models.solve import solve_with
 from hubcore.network.generate import random_network
@@ -72,8 +73,10 @@ def compile_kernels() -> None:
     network = random_network(6, candidates=4)
     methods = [(name, method) for name in MODELS for method in get_model(name).methods]
     for name, method in sorted(methods, key=lambda pair: pair[1] != "auto"):
+        # The rule on where space is sold has kernels of its own.
+        given = {"min_block": 1.0} if issubclass(get_model(name).settings, BoughtSpaceSettings) else {}
         with suppress(InputError):
-            solve_with(name, network, {}, method, time_limit=1.0)
+            solve_with(name, network, given, method, time_limit=1.0)
     with suppress(OSError):
         _stamp().parent.mkdir(parents=True, exist_ok=True)
         _stamp().touch()

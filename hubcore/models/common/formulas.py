@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from hubcore.network.costs.entries import ENTRIES
-from hubcore.network.costs.sheet import DERIVED, WELL_FILLED, CostSheet
+from hubcore.network.costs.sheet import DERIVED, WEEKS, WELL_FILLED, CostSheet
 
 
 @dataclass(frozen=True)
@@ -46,5 +46,6 @@ TERMINAL_COST = Formula("terminal upkeep + investment ÷ annuity factor", lambda
 RAIL_RATE = Formula(_RAIL, lambda rail_rate: rail_rate)
 DISCOUNT = Formula(f"({_RAIL}) ÷ truck rate", lambda rail_rate, truck_rate: rail_rate / truck_rate)
 DRAYAGE_FACTOR = Formula("drayage rate ÷ truck rate", lambda dray_rate, truck_rate: dray_rate / truck_rate)
+A_WEEKLY_TRAIN = Formula("full train × 52", lambda train_load: train_load * WEEKS)
 # For the models that know no drayage fee: a load pays one lift and one fee at each of its terminals.
 LIFT_AND_DRAY_FEE = Formula("lift cost + drayage fee", lambda lift_cost, dray_fee: lift_cost + dray_fee)

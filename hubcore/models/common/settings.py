@@ -27,7 +27,8 @@ class Declaration:
     None; a switch for a bool; `choices` for a Literal; a list of nodes for a tuple of ids, whose unit is `NODE`.
     `place` is "main" for the five or so that matter, "more" for the folded rest, and "page" for one that the page
     draws itself. `when` shows it only while other settings have one of the listed values. `practical` is the
-    default on the practical basis: a value, or a `Formula` on the cost sheet.
+    default on the practical basis: a value, or a `Formula` on the cost sheet. An operating `rule` stays off on the
+    published basis, whatever the planner states on the sheet.
     """
 
     label: str
@@ -38,6 +39,7 @@ class Declaration:
     choices: Mapping[str, str] = field(default_factory=dict)
     when: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
     practical: Any = SAME
+    rule: bool = False
 
     def applies(self, values: Mapping[str, Any]) -> bool:
         return all(values.get(name) in allowed for name, allowed in self.when.items())
@@ -89,7 +91,8 @@ class Settings(BaseModel):
             return cls.practical_defaults(network)
         if not (stated := network.costs.confirmed):
             return {}
-        defaults = cls.practical_defaults(network).items()
+        declared = cls.declarations()
+        defaults = [(name, one) for name, one in cls.practical_defaults(network).items() if not declared[name].rule]
         return {name: one for name, one in defaults if isinstance(one, Formula) and stated.intersection(one.entries)}
 
     @classmethod

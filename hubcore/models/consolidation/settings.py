@@ -20,12 +20,10 @@ _BREAK_EVEN_SHARE = 0.01
 _FEEDER_SHARE = 0.3
 _HUB_COST_SHARE = 0.003
 _LEAST_FLOW, _MOST_FLOW = 1e-12, 1e16
-_RULES = ("variable_share", "min_block", "handling_cost")
 
 _A_SERVICE = formulas.Formula(
     "fewest trains a week × full train × 52", lambda min_trains, train_load: max(min_trains, 1) * train_load * WEEKS
 )
-_A_WEEKLY_TRAIN = formulas.Formula("full train × 52", lambda train_load: train_load * WEEKS)
 _WAGONS_SHARE = formulas.Formula(
     "wagon rate as a share of a well-filled train's", lambda wagon_rate, rail_rate: wagon_rate / (rail_rate or 1)
 )
@@ -62,18 +60,18 @@ class ConsolidationSettings(DemandSettings, TargetGapSettings, ExistingSettings,
     )  # fmt: skip
     variable_share: float = setting(
         0.0, "Cost that follows the load", "The share of a train's cost for each unit that no economy of scale lowers.",
-        units.SHARE, ge=0, le=1, span=(0, 1), practical=_WAGONS_SHARE,
+        units.SHARE, ge=0, le=1, span=(0, 1), practical=_WAGONS_SHARE, rule=True,
     )  # fmt: skip
     min_block: float = setting(
         0.0, "Least lane for block trains", "A smaller lane fills no train of its own, direct or to its first hub.",
-        units.VOLUME_A_YEAR, ge=0, le=_MOST_FLOW, span=(0, 52_000), practical=_A_WEEKLY_TRAIN,
+        units.VOLUME_A_YEAR, ge=0, le=_MOST_FLOW, span=(0, 52_000), practical=formulas.A_WEEKLY_TRAIN, rule=True,
     )  # fmt: skip
     road_legs: bool = setting(
         False, "Trucks to and from hubs", "A route's first and last legs may go by truck.", practical=True
     )
     handling_cost: float | None = setting(
         None, "Handling cost", "Of one unit at each hub that it passes, where nodes gives none. Off: all are free.",
-        units.MONEY_PER_UNIT, ge=0, le=1e11, span=(0, 600), practical=formulas.LIFT_AND_DRAY_FEE,
+        units.MONEY_PER_UNIT, ge=0, le=1e11, span=(0, 600), practical=formulas.LIFT_AND_DRAY_FEE, rule=True,
     )  # fmt: skip
     shuttle_exponent: float = setting(
         0.5, "Shuttle scale exponent", "A shuttle's cost grows as its flow to this power; 1 means no economy of scale.",
@@ -92,12 +90,6 @@ class ConsolidationSettings(DemandSettings, TargetGapSettings, ExistingSettings,
         if self.handling_cost is None:
             return np.zeros(len(network.ids))
         return network.node_values("handling_cost", self.handling_cost)
-
-    @classmethod
-    def practical_defaults(cls, network: Network) -> dict[str, Any]:
-        """On the published basis, a stated cost replaces a default, but turns on no operating rule."""
-        defaults = super().practical_defaults(network)
-        return {name: one for name, one in defaults.items() if network.practical or name not in _RULES}
 
     @classmethod
     def suggested(cls, network: Network) -> dict[str, Any]:

@@ -45,7 +45,7 @@ MODEL = Model(
     headline=("profit", "hubs", "served_share", "rail_share", "co2"),
     baseline_label="No new hubs",
     assumes=(
-        "It buys rail by the load, at a well-filled train's rate however thin the corridor, and moves a lane whole: "
-        "so it puts more on rail, through more terminals, than a plan that must fill its own trains."
+        "It buys rail by the load, at a well-filled train's rate, and moves a lane whole: so a terminal pays on less "
+        "freight than in a plan that must fill its own trains."
     ),
 )

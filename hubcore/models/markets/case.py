@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hubcore.arrays import Floats, Ints, within
 from hubcore.errors import Infeasible
+from hubcore.models.common.bought_space import Tariff, Trips, on_sale
 from hubcore.models.common.freight import lanes_of
 from hubcore.models.common.return_lanes import with_returns
 from hubcore.models.common.sites import Candidates, candidates, yearly_costs
@@ -18,6 +19,7 @@ from hubcore.network.demand import Lanes
 from hubcore.network.network import Network
 from hubcore.network.travel.distances import between
 from hubcore.results import units
+from hubcore.solving.control import Control
 from hubcore.solving.hub_location.pricing import Demand
 from hubcore.solving.hub_location.problem import total
 from hubcore.solving.hub_pairs import Legs, weighted
@@ -76,13 +78,23 @@ class Case:
                 origin, destination, outside = origin[kept], destination[kept], outside[kept]
         return Demand(origin, destination, volume, outside, np.zeros(0))
 
-    def legs(self, hubs: Ints, lasts: Ints | None = None) -> Legs:
-        """The cost per unit of each leg of the routes through these nodes, handling included.
+    @cached_property
+    def trips(self) -> Trips:
+        return Trips.of(self.network, self.lanes, self.fallback)
 
-        `between` runs from them to `lasts`, if those are given.
-        """
+    def tariff(self, hubs: Ints) -> Tariff:
+        return Tariff.of(self.network, self.settings, hubs, self.handling_cost[hubs])
+
+    def legs(self, hubs: Ints, control: Control[Any] | None = None) -> Legs:
+        """The cost per unit of each leg of the routes through these nodes, handling included."""
+        legs = self.legs_on_any_corridor(hubs, hubs)
+        if least := self.settings.min_block:
+            legs.between[~on_sale(self.network, self.tariff(hubs), self.trips, least, control)] = np.inf
+        return legs
+
+    def legs_on_any_corridor(self, hubs: Ints, lasts: Ints) -> Legs:
+        """Without `min_block`, which only raises costs. `between` runs from `hubs` to `lasts`."""
         settings, rate, road = self.settings, self.settings.truck_rate, self.network.road
-        lasts = hubs if lasts is None else lasts
         into, out_of = road[:, hubs], road[hubs].T
         for drayage in (into, out_of):
             drayage[~within(drayage, settings.max_drayage)] = np.inf

@@ -11,10 +11,10 @@ from hubcore.solving.control import Control
 from hubcore.solving.hub_location.problem import HubProblem, Incumbent
 
 
-def hub_problem(case: Case, nodes: Ints) -> HubProblem:
-    """With the candidates at these nodes, which must include the forced ones."""
+def hub_problem(case: Case, nodes: Ints, control: Control[Plan] | None = None) -> HubProblem:
+    """With the candidates at these nodes, which must include the forced ones. A `control` can stop it."""
     forced = np.isin(nodes, case.sites.nodes[case.sites.forced])
-    return HubProblem(case.demand, case.legs(nodes), case.fixed_cost[nodes], forced, case.settings.hubs)
+    return HubProblem(case.demand, case.legs(nodes, control), case.fixed_cost[nodes], forced, case.settings.hubs)
 
 
 def incumbent(case: Case, nodes: Ints, control: Control[Plan], proves: bool = True) -> Incumbent[Plan]:

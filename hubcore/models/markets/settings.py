@@ -3,7 +3,8 @@
 from typing import Any, Literal
 
 from hubcore.models.common import formulas
-from hubcore.models.common.freight import DemandSettings, EmissionSettings, RouteSettings
+from hubcore.models.common.bought_space import BoughtSpaceSettings
+from hubcore.models.common.freight import DemandSettings, EmissionSettings
 from hubcore.models.common.settings import Range, setting
 from hubcore.models.common.sites import ExistingSettings, SiteSettings
 from hubcore.models.common.trips import typical_trip
@@ -24,7 +25,7 @@ _PRICE = formulas.Formula(f"truck rate × {_MARKUP}", lambda truck_rate: _MARKUP
 _MOST = {"max_drayage": 1e9, "fixed_cost": 1e15, "handling_cost": 1e12}
 
 
-class MarketSettings(DemandSettings, EmissionSettings, ExistingSettings, SiteSettings, RouteSettings):
+class MarketSettings(DemandSettings, EmissionSettings, ExistingSettings, SiteSettings, BoughtSpaceSettings):
     max_drayage: float | None = setting(
         200.0,
         "Drayage limit",

@@ -71,6 +71,7 @@ def assumptions(case: Case, corridors: pd.DataFrame) -> list[str]:
         notes.append("Each place sends and receives all its routed lanes through one hub.")
     return [
         *(corridor_notes(network, corridors) if network.practical else ()),
+        *settings.block_notes(network),
         *notes,
         settings.discount_note(),
         "Hubs and trains have no capacity limit.",

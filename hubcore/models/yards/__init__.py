@@ -48,5 +48,8 @@ MODEL = Model(
     tables=TABLES,
     headline=("total_cost", "yards", "rail_share", "mean_utilization", "co2"),
     baseline_label="Building nothing",
-    assumes="A yard's cranes and storage limit its traffic, and rail is bought by the load, however thin a corridor.",
+    assumes=(
+        "A yard's cranes and storage limit its traffic. Rail is bought by the load, at a well-filled train's rate, and "
+        "all of a lane may use it: so a yard pays on less freight than in a plan that must fill its own trains."
+    ),
 )

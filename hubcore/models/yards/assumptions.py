@@ -16,6 +16,7 @@ def assumptions(case: Case) -> list[str]:
         *_doubt_about_money(case),
         *network.distance_assumptions(),
         f"Trucking costs {rate}. {settings.discount_note()}",
+        *settings.block_notes(network),
         *_today(case),
         *_designs(case),
         *_defaults(case),

@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from hubcore.arrays import Bools, Floats, Ints
+from hubcore.arrays import TOLERANCE, Bools, Floats, Ints
 from hubcore.errors import Infeasible, InputError, Problem, did_you_mean
+from hubcore.models.common.bought_space import Tariff, Trips
 from hubcore.models.common.freight import lanes_of
 from hubcore.models.common.sites import candidates, yearly_costs
 from hubcore.models.yards.capacity.arithmetic import Operation
@@ -83,6 +84,15 @@ class Case:
     @cached_property
     def roadless(self) -> Bools:
         return np.isinf(self.truck)
+
+    @property
+    def tariff(self) -> Tariff:
+        return Tariff.of(self.network, self.settings, self.nodes, self.handling)
+
+    @property
+    def trips(self) -> Trips:
+        deadline = np.where(np.isnan(self.lanes.max_hours), np.inf, self.lanes.max_hours * (1 + TOLERANCE))
+        return Trips.of(self.network, self.lanes, self.truck, deadline - self.settings.hours_in_yards)
 
     @property
     def total_volume(self) -> float:

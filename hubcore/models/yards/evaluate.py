@@ -6,6 +6,7 @@ import numpy as np
 
 from hubcore.arrays import TOLERANCE, Floats, Ints, within
 from hubcore.errors import require
+from hubcore.models.common.bought_space import on_sale
 from hubcore.models.yards.case import CLOSED, ROUNDING, Case, Plan
 
 
@@ -44,6 +45,7 @@ def evaluate(case: Case, plan: Plan) -> Evaluation:
     reverse = np.sum(list(_unit_costs(case, plan.lane, plan.second, plan.first).values()), axis=0)
     require(within(unit_cost, case.truck[plan.lane]).all(), "a route is dearer than the truck")
     require(not (unit_cost > reverse * (1 + 2 * TOLERANCE)).any(), "a route is dearer than its reverse")
+    _check_corridors(case, plan)
     volume = plan.share * lanes.volume[plan.lane]
     exports, imports = (np.bincount(end, volume, len(opened)).astype(float) for end in (plan.first, plan.second))
     built = {site: case.designs[site][plan.design[site]] for site in np.flatnonzero(opened)}
@@ -69,6 +71,12 @@ def _unit_costs(case: Case, lane: Ints, first: Ints, second: Ints) -> dict[str, 
             "rail_cost": settings.truck_rate * settings.discount * case.network.rail[k, m],
             "drayage_cost": settings.truck_rate * (collection + distribution),
         }
+
+
+def _check_corridors(case: Case, plan: Plan) -> None:
+    used, number = np.unique(np.r_[plan.first, plan.second], return_inverse=True)
+    sold = on_sale(case.network, case.among(used).tariff, case.trips, case.settings.min_block)
+    require(sold[*number.reshape(2, -1)].all(), "a route takes a corridor on which no space is sold")
 
 
 def _check_routes(case: Case, plan: Plan) -> Floats:

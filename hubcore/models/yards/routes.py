@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
-from hubcore.arrays import TOLERANCE, Floats, Ints
+from hubcore.arrays import TOLERANCE, Bools, Floats, Ints
 from hubcore.errors import Infeasible
+from hubcore.models.common.bought_space import Tariff, Trips, hours_by_train, on_sale, pairs_in_reach
 from hubcore.models.yards.case import Case
 from hubcore.results import units
 from hubcore.solving.control import Control
@@ -49,58 +50,18 @@ class Rows(NamedTuple):
         return Rows(*(column[kept] for column in self))
 
 
-class Tariff(NamedTuple):
-    """What prices a route. `road` and `rail` are the network's own distances, node by node, so nothing is copied.
-
-    `nodes` and `handling` are by site. The three rates are per unit and distance, and `reach` is the drayage limit.
-    """
-
-    road: Floats
-    rail: Floats
-    nodes: Ints
-    handling: Floats
-    collection: float
-    haul: float
-    distribution: float
-    reach: float
-
-
-class _Trips(NamedTuple):
-    """By lane: its ends, its cost by truck, and the hours that it may spend travelling. Then hours, node by node."""
-
-    origin: Ints
-    destination: Ints
-    truck: Floats
-    deadline: Floats
-    road_hours: Floats
-    rail_hours: Floats
-
-
-def tariff_of(case: Case) -> Tariff:
-    settings = case.settings
-    rates = (settings.truck_rate * factor for factor in (settings.collection, settings.discount, settings.distribution))
-    collection, haul, distribution = rates
-    reach = np.finfo(float).max if settings.max_drayage is None else settings.max_drayage * (1 + TOLERANCE)
-    road, rail = case.network.road, case.network.rail
-    return Tariff(road, rail, case.nodes, case.handling, collection, haul, distribution, float(reach))
-
-
 def empty_routes(lanes: int, size: int) -> Routes:
     return Routes(np.zeros(lanes + 1, np.int64), np.empty(size, np.uint16), np.empty(size, np.uint16), np.empty(size))
 
 
 def offered_routes(case: Case, control: Control[Any]) -> Routes | None:
     """None where they are too many to hold."""
-    network, lanes, tariff = case.network, case.lanes, tariff_of(case)
-    near = network.road <= tariff.reach
-    pairs = int(near[:, case.nodes].sum(axis=1)[lanes.origin] @ near[case.nodes].sum(axis=0)[lanes.destination])
-    if pairs > _MAX_PAIRS:
+    tariff, trips = case.tariff, case.trips
+    if (pairs := pairs_in_reach(tariff, trips)) > _MAX_PAIRS:
         return None
-    deadline = np.where(np.isnan(lanes.max_hours), np.inf, lanes.max_hours * (1 + TOLERANCE))
-    hours = network.travel("road").hours, network.travel("rail").hours
-    trips = _Trips(lanes.origin, lanes.destination, case.truck, deadline - case.settings.hours_in_yards, *hours)
-    routes = empty_routes(len(lanes), min(pairs, MAX_ROUTES))
-    fitted = _list(tariff, trips, routes, control.halt)
+    routes = empty_routes(len(case.lanes), min(pairs, MAX_ROUTES))
+    sold = on_sale(case.network, tariff, trips, case.settings.min_block, control)
+    fitted = _list(tariff, trips, sold, routes, control.halt)
     control.check()
     return routes.trimmed() if fitted else None
 
@@ -130,7 +91,7 @@ def lane_names(case: Case, lanes: Ints) -> str:
 
 
 @njit(cache=True, nogil=True)
-def _list(tariff: Tariff, trips: _Trips, routes: Routes, halt: Ints) -> bool:
+def _list(tariff: Tariff, trips: Trips, sold: Bools, routes: Routes, halt: Ints) -> bool:
     """Fill `routes` by the paper's (1), and say whether they fit.
 
     A missing leg makes a cost infinite, or NaN at a rate of zero. Each test is written so that both fail it.
@@ -141,7 +102,7 @@ def _list(tariff: Tariff, trips: _Trips, routes: Routes, halt: Ints) -> bool:
     for lane in range(len(trips.origin)):
         if halt[0]:
             break
-        i, j, truck, ends = trips.origin[lane], trips.destination[lane], trips.truck[lane], 0
+        i, j, truck, ends = trips.origin[lane], trips.destination[lane], trips.outside[lane], 0
         for site in range(sites):
             collect[site] = tariff.collection * road[i, nodes[site]] + tariff.handling[site]
             deliver[site] = tariff.distribution * road[nodes[site], j] + tariff.handling[site]
@@ -154,12 +115,11 @@ def _list(tariff: Tariff, trips: _Trips, routes: Routes, halt: Ints) -> bool:
                 m = near_end[at]
                 start, end = nodes[k], nodes[m]
                 cost = collect[k] + tariff.haul * rail[start, end] + deliver[m]
-                if k == m or not cost < truck:
+                if k == m or not (cost < truck and sold[k, m]):
                     continue
                 if cost > (collect[m] + tariff.haul * rail[end, start] + deliver[k]) * (1 + TOLERANCE):
                     continue
-                hours = trips.road_hours[i, start] + trips.rail_hours[start, end] + trips.road_hours[end, j]
-                if hours <= trips.deadline[lane]:
+                if hours_by_train(trips, i, start, end, j) <= trips.deadline[lane]:
                     if count == len(routes.cost):
                         return False
                     routes.first[count], routes.second[count], routes.cost[count] = k, m, cost

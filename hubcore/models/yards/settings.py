@@ -6,7 +6,8 @@ import numpy as np
 from pydantic import model_validator
 
 from hubcore.models.common import formulas
-from hubcore.models.common.freight import DemandSettings, EmissionSettings, RouteSettings
+from hubcore.models.common.bought_space import BoughtSpaceSettings
+from hubcore.models.common.freight import DemandSettings, EmissionSettings
 from hubcore.models.common.settings import Range, Settings, setting
 from hubcore.models.common.sites import ExistingSettings, SiteSettings
 from hubcore.models.common.target_gap import TargetGapSettings
@@ -152,7 +153,7 @@ class YardSettings(
     CatalogueSettings,
     ExistingSettings,
     SiteSettings,
-    RouteSettings,
+    BoughtSpaceSettings,
     OperationSettings,
 ):
     max_drayage: float | None = setting(

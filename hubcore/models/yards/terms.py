@@ -12,7 +12,12 @@ TERMS = {
     "new_yards": Term("New yards", units.COUNT),
     "enlarged_yards": Term("Enlarged yards", units.COUNT, help="Today's terminals that get a larger design."),
     "change": Term("Change", units.TEXT),
-    "rail_share": Term("On rail", units.SHARE, "higher", "The share of volume that rides a train."),
+    "rail_share": Term(
+        "On rail",
+        units.SHARE,
+        "higher",
+        "The share of volume that rides a train, with flows inside one place left out.",
+    ),
     "rail_volume": Term("Volume by rail", units.VOLUME_A_YEAR),
     "truck_volume": Term("Volume by direct truck", units.VOLUME_A_YEAR),
     "mean_utilization": Term(

@@ -197,7 +197,7 @@ def test_a_hub_that_costs_and_carries_nothing_stays_closed_unless_it_is_asked_fo
 
 # A terminal costs 1,000 a year, of which 100 is upkeep. A train takes a fifth of a load, so 10 loads a year are 0.96.
 BOOKS = {"terminal_upkeep": 100, "terminal_investment": 9000, "interest_rate": 0, "years": 10, "train_load": 0.2}
-ROUTE = {"collection": 1, "distribution": 1, "truck_rate": 1}
+ROUTE = {"collection": 1, "distribution": 1, "truck_rate": 1, "min_block": 0}
 
 
 def practical(min_trains=1, **columns):

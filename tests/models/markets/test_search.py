@@ -53,6 +53,7 @@ def instance(seed, nodes=7, candidates=6, wide=True):
         "force_open": ["N2"] if seed % 5 == 0 else [],
         "keep_existing": True,
         "serve_all": seed % 8 == 0,
+        "min_block": np.quantile(flows["volume"], random.uniform(0.5, 1)) * (seed % 7 in (1, 3, 5)),
         **switches,
     }
 
@@ -73,6 +74,10 @@ def brute_force(network, given):
         (not given["serve_all"], lanes.revenue),
     ):
         other = np.minimum(other, cost) if allowed else other
+    gaining = route < other[:, None, None]
+    market = np.where(gaining, np.where(np.isinf(other), np.inf, lanes.volume)[:, None, None], 0).sum(axis=0)
+    sold = (np.maximum(market, market.T) >= given["min_block"]) | (kept[:, None] & kept) | same
+    route = np.where(sold, route, np.inf)
     forced = {*network.positions(given["force_open"]), *np.flatnonzero(kept)}
     sites, best = np.flatnonzero(network.candidate | kept), -math.inf
     for count in range(len(sites) + 1) if given["hubs"] is None else [given["hubs"]]:
@@ -124,6 +129,23 @@ def test_single_allocation_is_found_by_branching_alone(monkeypatch):
         solved(network, given | {"allocation": "single", "max_drayage": 5000})
 
 
+@pytest.mark.parametrize(("method", "allocation"), [("auto", "multiple"), ("auto", "single"), ("mip", "multiple")])
+def test_space_that_is_sold_on_few_corridors_equals_brute_force(method, allocation):
+    bitten = 0
+    for seed in range(300, 312):
+        network, given = instance(seed, nodes=6, candidates=5, wide=False)
+        given |= {
+            "allocation": allocation,
+            "direct_truck": True,
+            "discount": 0.3,
+            "max_drayage": 400,
+            "serve_all": True,
+        }
+        free = brute_force(network, given | {"min_block": 0})
+        bitten += solved(network, given | {"min_block": 45}, method)[1] < free - 1
+    assert bitten >= 5
+
+
 @pytest.mark.parametrize("allocation", ["multiple", "single"])
 def test_the_program_equals_brute_force(allocation):
     for seed in range(12):
@@ -153,6 +175,7 @@ def test_a_lane_and_its_return_are_searched_as_one_only_where_they_cost_the_same
     road = network.road[network.lanes.origin, network.lanes.destination]
     nodes = network.table("nodes").assign(fixed_cost=2e5, handling_cost=np.arange(7.0) * 20)
     given = instance(1)[1] | {"discount": 0.4, "collection": 1, "hubs": None, "max_drayage": 600, "serve_all": False}
+    given["min_block"] = 0
     for price in (road, road * np.where(network.lanes.origin < network.lanes.destination, 1, 0.5)):
         priced = network.replace(nodes=nodes, flows=network.table("flows").assign(revenue=price, outsource_cost=road))
         assert len(solved(priced, given)[0].open) > 1

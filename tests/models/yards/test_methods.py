@@ -54,13 +54,22 @@ def brute_force(network, given):
         length = settings.collection * road[i, a] + settings.discount * network.rail[a, b] + road[b, j]
         return settings.truck_rate * length + case.handling[k] + case.handling[m]
 
+    def in_reach(i, k, m, j):
+        return max(road[i, case.nodes[k]], road[case.nodes[m], j]) <= (settings.max_drayage or np.inf)
+
     truck = settings.truck_rate * settings.direct * road[lanes.origin, lanes.destination]
     routes = [
         (lane, k, m, cost(i, k, m, j) - truck[lane])
         for lane, (i, j) in enumerate(zip(lanes.origin, lanes.destination, strict=True))
         for k, m in itertools.permutations(sites, 2)
-        if cost(i, k, m, j) < min(truck[lane], cost(i, m, k, j))
-        and max(road[i, case.nodes[k]], road[case.nodes[m], j]) <= (settings.max_drayage or np.inf)
+        if cost(i, k, m, j) < min(truck[lane], cost(i, m, k, j)) and in_reach(i, k, m, j)
+    ]
+    market = np.zeros((len(sites), len(sites)))
+    for lane, (i, j) in enumerate(zip(lanes.origin, lanes.destination, strict=True)):
+        for k, m in itertools.permutations(sites, 2):
+            market[k, m] += lanes.volume[lane] * (cost(i, k, m, j) < truck[lane] and in_reach(i, k, m, j))
+    routes = [
+        (lane, k, m, extra) for lane, k, m, extra in routes if max(market[k, m], market[m, k]) >= settings.min_block
     ]
     lane, first, second, extra = np.array([(0, 0, 0, 0), *routes]).T
     best = np.inf
@@ -87,6 +96,20 @@ def test_every_method_equals_brute_force(seed):
         assert result.status == "optimal"
         assert result.objective == pytest.approx(best, rel=1e-4)
         assert result.bound <= best * (1 + 1e-9)
+
+
+def test_space_that_is_sold_on_few_corridors_equals_brute_force():
+    bitten = 0
+    for seed in range(6):
+        network, settings = random_case(seed, nodes=6, candidates=4, designs=2)
+        ruled = settings | {"min_block": network.lanes.volume.sum() / 7}
+        best = brute_force(network, ruled)
+        for method in MODEL.methods:
+            result = solve("yards", network, method=method, **ruled)
+            assert (result.status, result.objective) == ("optimal", pytest.approx(best, rel=1e-4))
+            assert result.bound <= best * (1 + 1e-9)
+        bitten += bool(result.metrics["corridors"]) and best > 1.001 * solve("yards", network, **settings).objective
+    assert bitten >= 2
 
 
 @pytest.mark.parametrize("seed", range(10, 16))

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from hubcore.arrays import Ints, within
+from hubcore.models.common.bought_space import pairs_in_reach
 from hubcore.models.markets.case import Case, Plan
 from hubcore.solving.control import Control, Stopped
 from hubcore.solving.hub_location import benders
@@ -17,7 +18,7 @@ from hubcore.solving.hub_location.problem import HubProblem, Incumbent
 # it can be stopped, it prices every first leg that is within the drayage limit with every last hub.
 _MOST_TABLE_CELLS, _MOST_LANE_CELLS, _MOST_ROUTE_CELLS = 7e6, 4e8, 8e9
 # Beyond these, it would be slow to its first plan and bound.
-_QUICK_HUBS, _QUICK_LANE_CELLS = 1200, 1e8
+_QUICK_HUBS, _QUICK_LANE_CELLS, _QUICK_PAIRS = 1200, 1e8, 1e9
 _SHORTLIST, _SHORTLIST_CELLS, _SHORTEST_LIST = 400, 2e7, 40
 _BOUND_SHARE_OF_TIME = 0.3
 
@@ -25,7 +26,11 @@ _BOUND_SHARE_OF_TIME = 0.3
 def is_large(case: Case) -> bool:
     hubs = len(case.sites)
     slow = hubs > _QUICK_HUBS or hubs * len(case.demand.volume) > _QUICK_LANE_CELLS or not _fits(case)
-    return slow and hubs > _shortlist_size(case)
+    return hubs > _shortlist_size(case) and (slow or _slow_to_find_corridors(case))
+
+
+def _slow_to_find_corridors(case: Case) -> bool:
+    return bool(case.settings.min_block) and pairs_in_reach(case.tariff(case.sites.nodes), case.trips) > _QUICK_PAIRS
 
 
 def fits(case: Case) -> bool:
@@ -75,7 +80,7 @@ def _prove_by_merged_hubs(case: Case, control: Control[Plan], cluster: Ints, sha
     """Any plan maps to the merged hubs that hold its own, at no more cost, so their bound holds for it too."""
     control.check()
     sites, count, size = case.sites, case.settings.hubs, cluster.max() + 1
-    legs = merged_legs(lambda hubs: case.legs(sites.nodes[hubs], sites.nodes), cluster)
+    legs = merged_legs(lambda hubs: case.legs_on_any_corridor(sites.nodes[hubs], sites.nodes), cluster)
     costs, forced = case.fixed_cost[sites.nodes], np.bincount(cluster, sites.forced) > 0
     cheapest = np.full(size, np.inf)
     np.minimum.at(cheapest, cluster, costs)

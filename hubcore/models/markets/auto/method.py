@@ -28,7 +28,7 @@ def solve_auto(case: Case, control: Control[Plan]) -> None:
 
 def _search(case: Case, control: Control[Plan], nodes: Ints, whole: bool) -> None:
     """Among the candidates at these nodes. If they are not the `whole`, nothing is proved, and nothing branched on."""
-    problem = hub_problem(case, nodes)
+    problem = hub_problem(case, nodes, control if control.plan else None)
     start = np.flatnonzero(np.isin(nodes, control.plan.hubs)) if control.plan else benders.busiest(problem)
     if whole and problem.count is not None and np.isinf(problem.cost(start)):
         start = enough_hubs(problem, control)

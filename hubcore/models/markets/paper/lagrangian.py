@@ -29,7 +29,7 @@ def solve_lagrangian(case: Case, control: Control[Plan]) -> None:
         remedy = "Use the method auto, fewer candidates, or a network aggregated to zones."
         raise InputError(Problem("The method lagrangian's multipliers would not fit in memory here.", remedy))
     nodes, lanes = case.sites.nodes, case.lanes
-    problem, volume, fallback = hub_problem(case, nodes), lanes.volume.copy(), lanes.volume * case.fallback
+    problem, volume, fallback = hub_problem(case, nodes, control), lanes.volume.copy(), lanes.volume * case.fallback
     if problem.count is not None and np.isinf(fallback).any():
         enough_hubs(problem, control)
     collect, between, deliver = problem.legs

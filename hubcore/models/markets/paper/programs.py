@@ -43,7 +43,7 @@ def formulate(case: Case, control: Control[Plan]) -> Formulation[Plan]:
     """
     nodes, lanes, single = case.sites.nodes, case.lanes, case.settings.allocation == "single"
     refuse_if_too_large(10 * len(lanes) + len(nodes) * len(case.network.ids) * (3 if single else 1), "mip")
-    hubs, problem = hub_problem(case, nodes), pulp.LpProblem("markets", pulp.LpMaximize)
+    hubs, problem = hub_problem(case, nodes, control), pulp.LpProblem("markets", pulp.LpMaximize)
     routes = _listed(case, hubs, control)
     y = [problem.add_variable(f"y_{h}", cat="Binary") for h in range(len(nodes))]
     x = nodes_use_one_open_hub(problem, nodes, len(case.network.ids), y) if single else [y] * len(case.network.ids)

@@ -2,18 +2,19 @@
 
 No design handles more than its best corner, so a yard costs at least its throughput times the least cost for a unit of
 room among its designs. With that price added to each site's handling, limits and fixed costs can be dropped, and every
-plan costs at least the sum of the lanes' cheapest ways. Dropping the rules on hours and on reversed routes only
-lowers it.
+plan costs at least the sum of the lanes' cheapest ways. Dropping the rules on hours, on reversed routes and on
+where space is sold only lowers it.
 """
 
 import numpy as np
 from numba import njit
 
 from hubcore.arrays import Floats, Ints
+from hubcore.models.common.bought_space import Tariff
 from hubcore.models.yards.capacity.designs import Design
 from hubcore.models.yards.capacity.region import corners
 from hubcore.models.yards.case import Case, Plan
-from hubcore.models.yards.routes import Tariff, require_a_way, tariff_of
+from hubcore.models.yards.routes import require_a_way
 from hubcore.solving.control import Control
 
 _SCREENING_SHARE = 0.4
@@ -26,7 +27,7 @@ def screen(case: Case, control: Control[Plan]) -> Ints:
     alike = {id(site.designs[-1]): site.designs for site in case.sites if not site.forced}
     known = {key: _room_price(designs, total) for key, designs in alike.items()}
     prices = np.array([0.0 if site.forced else known[id(site.designs[-1])] for site in case.sites])
-    tariff = tariff_of(case)._replace(handling=case.handling + prices)
+    tariff = case.tariff._replace(handling=case.handling + prices)
     # A lane that there is no time for pays the two cheapest yards, and travels free.
     cheapest = np.minimum(case.truck, np.sort(tariff.handling)[:2].sum())
     gains, order = np.zeros(len(case.sites)), np.argsort(lanes.origin, kind="stable")
