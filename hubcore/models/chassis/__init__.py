@@ -45,6 +45,6 @@ MODEL = Model(
     sample="ten-terminal-week",
     force_setting=None,
     own_demand="orders",
-    assumes="It opens no terminal and sets no timetable: loads move between given terminals on fixed days, and the "
-    "plan also pays for the equipment and its empty moves, which the siting pages leave out.",
+    assumes="It pays for no terminal, and unless you follow your own trains it buys space on any lane by rail: so it "
+    "sends more by rail than the siting pages. It also pays for equipment and empty moves, which they leave out.",
 )

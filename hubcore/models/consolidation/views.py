@@ -32,13 +32,13 @@ def scene(network: Network, result: Result) -> Scene:
     lines = [
         both_ways("Direct truck", truck, palette.ROAD, dashed=True, faint=faint, mode="road"),
         both_ways("Direct block train", train, palette.GREY, faint=faint, mode="rail"),
-        both_ways("Truck to or from a hub", drayage, palette.VERMILION, dashed=True, mode="drayage"),
+        both_ways("Drayage", drayage, palette.VERMILION, dashed=True, mode="drayage"),
         both_ways("Train to a hub", to_hub[~trucked_in], palette.PURPLE, mode="rail"),
         both_ways("Feeder", corridors[corridors["service"] == "feeder"], _COLOURS["feeder"], mode="rail"),
         both_ways("Shuttle", corridors[corridors["service"] == "shuttle"], _COLOURS["shuttle"], mode="rail"),
     ]
     new, sites = hubs.get("new", hubs["id"].notna()).astype(bool), [candidate_sites(network, result.open)]
-    for label, colour, own in (("Today's terminal", palette.PURPLE, hubs[~new]), ("Hub", palette.CHOSEN, hubs[new])):
+    for label, colour, own in (("Today's terminal", palette.OWN, hubs[~new]), ("Hub", palette.CHOSEN, hubs[new])):
         notes = [f"Handles {units.VOLUME_A_YEAR.write(volume, network.options)}" for volume in own["throughput"]]
         if len(own):
             sites.append(

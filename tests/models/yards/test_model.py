@@ -171,6 +171,8 @@ def test_todays_terminals_cost_their_upkeep_and_a_larger_design_the_difference()
     assert result.decision == "Enlarge East: 15% less than today's network, with 100% of freight on rail."
     assert list(result.tables["yards"]["change"]) == ["kept", "enlarged"]
     assert_presentable(owned, result)
+    drawn = [(layer.label, layer.ids, layer.named) for layer in MODEL.scene(owned, result).sites[1:]]
+    assert drawn == [("Today's terminal", ["W"], False), ("Yard under 60% used", ["E"], True)]
     assert plan(owned, keep_existing=True, discount=0.85).decision == (
         "Build no yard, and keep today's 2 terminals, with 57% of freight on rail: "
         "no new or larger yard pays for itself."
