@@ -86,10 +86,18 @@ def test_a_column_of_modes_is_told_by_its_values():
         "CHI,DAL,100\nCHI,ATL,200\nCHI,,300\nDAL,ATL,50\nDAL,,50\n,,350",
         "CHI,DAL,100\nCHI,ATL,200\nDAL,ATL,50\n(all),ATL,250\n(all),DAL,100",
         "CHI,DAL,100\nCHI,ATL,200\nCHI,CHI subtotal,300\nDAL,ATL,50\nDAL,*,50",
+        "CHI,DAL,100\nCHI,ATL,200\nCHI,CHI subtotal,300\nCHI,*,300\nDAL,ATL,50",
+        "CHI,All,300\nCHI,DAL,100\nCHI,ATL,200\nCHI,All,300\nDAL,All,50\nDAL,ATL,50\nDAL,All,50",
+        "All,All,350\nCHI,DAL,100\nCHI,ATL,200\nDAL,ATL,50\nAll,All,350",
     ],
 )
 def test_subtotals_are_no_lanes(rows):
     assert lanes(read(export=f"From,To,Loads\n{rows}\n")) == THREE
+
+
+def test_an_export_with_no_rows_is_refused_by_its_name():
+    [problem] = reading_of(nodes=None, export="From,To,Loads\n").problems
+    assert (problem.file, problem.message) == ("export.csv", "There is no freight under the header.")
 
 
 def test_a_total_of_products_is_left_out_but_a_place_called_all_is_not():

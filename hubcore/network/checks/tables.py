@@ -26,7 +26,10 @@ def check_tables(
     given = {name: tables.get(name, _empty(name)) for name in TABLES}
     found = {name: Findings(sources.get(name, name), table) for name, table in given.items()}
     typed = {name: _typed(name, table, found[name]) if len(table) else _empty(name) for name, table in given.items()}
-    if not len(typed["nodes"]):
+    if "nodes" not in tables and "flows" in tables and not any(map(len, tables.values())):
+        remedy = "Add a row for each lane or shipment, or export it again with no filter."
+        found["flows"].faults.append(Problem("There is no freight under the header.", remedy, sources.get("flows")))
+    elif not len(typed["nodes"]):
         message = "There are no nodes." if "nodes" not in tables else "The nodes table has no rows."
         found["nodes"].faults.append(Problem(message, "List each place, with id, lat and lon.", sources.get("nodes")))
     for rule in RULES:

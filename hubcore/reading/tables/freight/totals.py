@@ -16,6 +16,7 @@ from hubcore.reading.sheets.sheet import Sheet
 _ENDS = list(ENDS["flows"])
 _POSSIBLE = re.compile(f"(?i){POSSIBLE_TOTAL}")
 _ROUNDING = 0.005
+_MOST_REPEATS = 3
 
 
 def without_subtotals(rows: pd.DataFrame, nodes: Container[str], file: str, log: Log) -> pd.DataFrame:
@@ -37,10 +38,13 @@ def without_subtotals(rows: pd.DataFrame, nodes: Container[str], file: str, log:
     for pattern, group in rows[marks.any(axis=1)].groupby([marks[name] for name in marks]):
         totalled = [name for name, marked in zip(marks, pattern, strict=True) if marked]
         keys = [end for end in _ENDS if end not in totalled]
-        if _add_up(group, lanes, keys) or (
-            len(keys) == 1 and _add_up(_named_for(group, totalled[0]), lanes, totalled[:1])
-        ):
-            dropped[group.index] = True
+        # A report may state a total twice, above its rows and below them, or under two labels.
+        turn = group.groupby(keys).cumcount() if keys else pd.Series(np.arange(len(group)), group.index)
+        for totals in (group, *(part for _, part in group.groupby(turn) if 0 < turn.max() < _MOST_REPEATS)):
+            if _add_up(totals, lanes, keys) or (
+                len(keys) == 1 and _add_up(_named_for(totals, totalled[0]), lanes, totalled[:1])
+            ):
+                dropped[totals.index] = True
     if dropped.any():
         labels = [" ".join(filter(None, cells)) for cells in rows.loc[dropped, _ENDS].itertuples(index=False)]
         message = f"Left out as totals of other rows: {quoted(labels)}."
