@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from hubcore.arrays import Floats, Ints, within
+from hubcore.arrays import Bools, Floats, Ints, within
 from hubcore.errors import Infeasible
 from hubcore.models.common.bought_space import Tariff, Trips, on_sale
 from hubcore.models.common.freight import lanes_of
@@ -89,8 +89,15 @@ class Case:
         """The cost per unit of each leg of the routes through these nodes, handling included."""
         legs = self.legs_on_any_corridor(hubs, hubs)
         if least := self.settings.min_block:
-            legs.between[~on_sale(self.network, self.tariff(hubs), self.trips, least, control)] = np.inf
+            if (key := tuple(hubs.tolist())) not in self._on_sale:
+                self._on_sale[key] = on_sale(self.network, self.tariff(hubs), self.trips, least, control)
+            legs.between[~self._on_sale[key]] = np.inf
         return legs
+
+    @cached_property
+    def _on_sale(self) -> dict[tuple[int, ...], Bools]:
+        """By set of hubs, since a plan's are asked for again to check it and to describe it."""
+        return {}
 
     def legs_on_any_corridor(self, hubs: Ints, lasts: Ints) -> Legs:
         """Without `min_block`, which only raises costs. `between` runs from `hubs` to `lasts`."""
