@@ -16,7 +16,8 @@ from hubcore.models.registry import get_model
 from hubcore.models.yards.case import Plan
 from hubcore.models.yards.evaluate import evaluate
 from hubcore.solving.control import Control, Stopped
-from tests.support import network_of
+from hubcore.studies.first_terminal import new_terminals
+from tests.support import network_of, outside
 
 RATES = {"truck_rate": 1, "discount": 0.5, "handling_cost": 50, "max_drayage": 400}
 GIVEN = {"markets": RATES | {"fixed_cost": 1000, "serve_all": True}, "yards": RATES}
@@ -100,3 +101,13 @@ def test_a_stopped_count_is_never_taken_for_a_corridor_with_no_space():
     control.halt[0] = 1
     with pytest.raises(Stopped):
         on_sale(network, tariff, Trips.of(network, network.lanes, np.full(5, 1e4)), 1, control)
+
+
+def test_the_siting_pages_roughly_agree_on_real_freight():
+    network = hubcore.read_network(outside("data/us-freight"), basis="practical")
+    new = {model: set(new_terminals(network, hubcore.solve(model, network))) for model in (*GIVEN, "competition")}
+    first_to_fill_trains = set(hubcore.solve("services", network, demand_scale=2.9).open)
+    assert len(first_to_fill_trains) == 2
+    assert first_to_fill_trains <= new["markets"] & new["competition"]
+    assert new["markets"] == new["yards"]
+    assert len(new["markets"]) <= 6
