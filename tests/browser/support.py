@@ -33,9 +33,18 @@ WebSocket.prototype.send = function (message) {
     if (message[0] === 0x5a) {
         window.unanswered = true;
         this.addEventListener("message", () => window.unanswered = false, {once: true});
+        this.addEventListener("message", noteEnd);
     }
     send.call(this, message);
 };
+// A run that ends for another, as on a change of page, leaves the script "not running" until that one begins.
+// After a message's hash (0x0a) and metadata (0x12), 0x30 says how a run ended, and 2 is for a rerun.
+function noteEnd(event) {
+    const bytes = new Uint8Array(event.data);
+    let at = 0;
+    while (bytes[at] === 0x0a || bytes[at] === 0x12) at += 2 + bytes[at + 1];
+    if (bytes.length < 128 && bytes[at] === 0x30) window.rerunning = bytes[at + 1] === 2;
+}
 """
 expect.set_options(timeout=PATIENCE)
 
@@ -131,7 +140,8 @@ class Planner:
             """() => {
                 const idle = document.querySelector('[data-test-script-state="notRunning"]');
                 const loading = document.querySelector('[data-testid="stProgress"], [data-testid="stSkeleton"]');
-                window.quietLooks = !idle || loading || window.unanswered ? 0 : window.quietLooks + 1;
+                const busy = !idle || loading || window.unanswered || window.rerunning;
+                window.quietLooks = busy ? 0 : window.quietLooks + 1;
                 return window.quietLooks > 12;
             }""",
             polling=50,
