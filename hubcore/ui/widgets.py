@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hubcore.models.common.model import Model
 from hubcore.network.network import Network
@@ -26,7 +27,15 @@ def bound(
     """A widget, such as `st.slider`, that shows a value kept elsewhere and calls `save` with each change."""
     # On every run: one that is cut short may have set the state without the browser hearing of it.
     st.session_state[key] = value
-    return kind(label, key=key, on_change=lambda: save(st.session_state[key]), **options)
+
+    def changed() -> None:
+        # A change by the planner runs the whole page. A progress bar's poll runs a fragment, and from a slow browser
+        # it can bring back the value that the page has just replaced.
+        context = get_script_run_ctx()
+        if not (context and context.fragment_ids_this_run):
+            save(st.session_state[key])
+
+    return kind(label, key=key, on_change=changed, **options)
 
 
 def _column(term: Term, cells: pd.Series, options: Options) -> tuple[pd.Series, Any]:
