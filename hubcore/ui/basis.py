@@ -8,7 +8,7 @@ from hubcore.network.network import Network
 from hubcore.network.options import Basis
 from hubcore.network.schema import MODES
 from hubcore.studies.workspace import Workspace
-from hubcore.ui.widgets import bound
+from hubcore.ui.binding import bound
 
 _NAMES = {"practical": "Practical", "published": "Published"}
 _HELP = (

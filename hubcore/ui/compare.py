@@ -14,9 +14,10 @@ from hubcore.present.exports.files import Export, comparison_exports, exports
 from hubcore.present.reports.document import VERDICT_COLOURS, Table
 from hubcore.studies.project import Run
 from hubcore.studies.workspace import Workspace
+from hubcore.ui.binding import bound
 from hubcore.ui.maps import show_map
 from hubcore.ui.text import file_stem, guarded, literal
-from hubcore.ui.widgets import bound, show_charts
+from hubcore.ui.widgets import show_charts
 
 _MAP_HEIGHT = 400
 _ROWS_UNSCROLLED = 25

@@ -1,11 +1,10 @@
-"""Tables, charts and controls that every page draws the same way."""
+"""Tables and charts that every page draws the same way."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from hubcore.models.common.model import Model
 from hubcore.network.network import Network
@@ -15,27 +14,11 @@ from hubcore.present.columns import decimals, is_numeric
 from hubcore.present.figures import for_reading
 from hubcore.results.chart import Chart, HeatMap
 from hubcore.results.terms import Term
+from hubcore.ui.binding import bound as bound
 from hubcore.ui.editor import edit_table as edit_table
 from hubcore.ui.text import literal
 
 _MOST_ROWS = 50_000
-
-
-def bound(
-    kind: Callable[..., Any], label: str, key: str, value: Any, save: Callable[[Any], object], **options: Any
-) -> Any:
-    """A widget, such as `st.slider`, that shows a value kept elsewhere and calls `save` with each change."""
-    # On every run: one that is cut short may have set the state without the browser hearing of it.
-    st.session_state[key] = value
-
-    def changed() -> None:
-        # A change by the planner runs the whole page. A progress bar's poll runs a fragment, and from a slow browser
-        # it can bring back the value that the page has just replaced.
-        context = get_script_run_ctx()
-        if not (context and context.fragment_ids_this_run):
-            save(st.session_state[key])
-
-    return kind(label, key=key, on_change=changed, **options)
 
 
 def _column(term: Term, cells: pd.Series, options: Options) -> tuple[pd.Series, Any]:

@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import TimeoutError as Timeout
 from playwright.sync_api import expect, sync_playwright
 
 from hubcore.studies.workspace import Workspace
@@ -27,10 +28,29 @@ COUNT_RUNS = """
 window.runs = 0;
 new MutationObserver(() => window.runs++)
     .observe(document, {subtree: true, attributeFilter: ["data-test-script-state"]});
-// A busy server may take long to begin a run that it has been asked for. 0x5a opens such a request.
+// 0x5a opens a request for a run. Among its fields, 0x30 marks a poll, which the server may drop without a word.
+window.isRunRequest = message => {
+    let at = 0;
+    const number = () => {
+        for (let sum = 0, unit = 1; ; unit *= 128) {
+            sum += unit * (message[at] & 127);
+            if (message[at++] < 128) return sum;
+        }
+    };
+    if (number() !== 0x5a) return false;
+    for (const end = number() + at; at < end; ) {
+        const [field, size] = [number(), number()];
+        if (field === 0x30 && size) return false;
+        if (field % 8 === 2) at += size;
+    }
+    return true;
+};
+// A busy server may take long to begin a run that it has been asked for.
 const send = WebSocket.prototype.send;
 WebSocket.prototype.send = function (message) {
-    if (message[0] === 0x5a) {
+    // Polls follow each other closely enough to keep a page that polls from passing for a quiet one.
+    if (message[0] === 0x5a) window.quietLooks = 0;
+    if (isRunRequest(message)) {
         window.unanswered = true;
         this.addEventListener("message", () => window.unanswered = false, {once: true});
         this.addEventListener("message", noteEnd);
@@ -45,6 +65,12 @@ function noteEnd(event) {
     while (bytes[at] === 0x0a || bytes[at] === 0x12) at += 2 + bytes[at + 1];
     if (bytes.length < 128 && bytes[at] === 0x30) window.rerunning = bytes[at + 1] === 2;
 }
+window.busyWith = () => {
+    const loading = document.querySelector('[data-testid="stProgress"], [data-testid="stSkeleton"]');
+    if (loading) return loading.textContent || "an element that is loading";
+    if (!document.querySelector('[data-test-script-state="notRunning"]')) return "a run";
+    return window.unanswered ? "a request with no answer" : window.rerunning ? "the gap before a rerun" : "";
+};
 """
 expect.set_options(timeout=PATIENCE)
 
@@ -136,16 +162,12 @@ class Planner:
         The moment is counted in looks and not in time, or a browser too busy to look would pass for a quiet one.
         """
         self.page.evaluate("window.quietLooks = 0")
-        self.page.wait_for_function(
-            """() => {
-                const idle = document.querySelector('[data-test-script-state="notRunning"]');
-                const loading = document.querySelector('[data-testid="stProgress"], [data-testid="stSkeleton"]');
-                const busy = !idle || loading || window.unanswered || window.rerunning;
-                window.quietLooks = busy ? 0 : window.quietLooks + 1;
-                return window.quietLooks > 12;
-            }""",
-            polling=50,
-        )
+        try:
+            self.page.wait_for_function(
+                "() => (window.quietLooks = busyWith() ? 0 : window.quietLooks + 1) > 12", polling=50
+            )
+        except Timeout:
+            pytest.fail(f"The page is still busy with: {self.page.evaluate('busyWith()') or 'polls'}")
         assert not self.page.get_by_test_id("stException").count()
         assert not self.page.get_by_text("met a fault").count()
         return self

@@ -14,11 +14,8 @@ NETWORK = network_of(
 
 
 def test_a_cost_changes_the_plan_and_an_override_shows_its_way_back(planner, server):
-    page = (
-        returning(planner, server, NETWORK, Request("markets", {"fixed_cost": 1000.0, "min_block": 2000.0}))
-        .open("markets")
-        .page
-    )
+    request = Request("markets", {"fixed_cost": 1000.0, "min_block": 2000.0})
+    page = returning(planner, server, NETWORK, request).open("markets").page
     page.get_by_role("button", name="Overrides the cost sheet. Back to $3.15M/yr").click()
     expect(page.locator(".st-key-first_terminal")).to_contain_text("A first terminal pays at about")
     planner.click("are still assumptions")

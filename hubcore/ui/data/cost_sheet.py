@@ -11,10 +11,10 @@ from hubcore.network.schema import Column
 from hubcore.present.cost_sheet import CostRow, cost_rows, unit_of
 from hubcore.results import units
 from hubcore.studies.workspace import Workspace
+from hubcore.ui.binding import bound
 from hubcore.ui.data.history import on_shown_network, undoable
 from hubcore.ui.data.typed import as_number
 from hubcore.ui.text import literal
-from hubcore.ui.widgets import bound
 
 _WIDTHS = (3, 2.4, 2, 2.4, 9, 1.8)
 _REFUSAL = "data.cost.refusal"

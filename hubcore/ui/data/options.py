@@ -8,11 +8,11 @@ import streamlit as st
 from hubcore.network.options import LEAST_SPEED, MOST_CIRCUITY, MOST_SPEED, Options
 from hubcore.network.schema import MODES
 from hubcore.studies.workspace import Workspace
+from hubcore.ui.binding import bound
 from hubcore.ui.data.history import on_shown_network, undoable
 from hubcore.ui.data.units import change_told, distance_factor, with_distances_scaled
 from hubcore.ui.data.upload.holding import draft_of
 from hubcore.ui.text import literal
-from hubcore.ui.widgets import bound
 
 _UNLISTED = {
     "routed": "Follow the real lines",

@@ -11,6 +11,7 @@ from hubcore.network.checks.findings import counted
 from hubcore.network.network import Network
 from hubcore.reading.reader import Reading
 from hubcore.studies.workspace import Workspace
+from hubcore.ui.binding import bound
 from hubcore.ui.data.cost_sheet import cost_sheet_tab
 from hubcore.ui.data.downloads import network_downloads
 from hubcore.ui.data.history import undo_button, undoable
@@ -30,7 +31,6 @@ from hubcore.ui.data.zones import zones_tab
 from hubcore.ui.maps import show_map
 from hubcore.ui.shell import open_page
 from hubcore.ui.text import guarded, literal
-from hubcore.ui.widgets import bound
 
 _LARGE_NODES = 400
 # The number makes each script a new one, which the browser runs again.

@@ -18,6 +18,7 @@ from hubcore.results.result import plain
 from hubcore.studies.request import Request
 from hubcore.studies.workspace import Workspace
 from hubcore.ui import widgets
+from hubcore.ui.binding import bound
 from hubcore.ui.editor import edit_figures
 
 
@@ -82,8 +83,8 @@ class Page:
     def control(
         self, kind: Callable[..., Any], label: str, key: str, value: Any, save: Callable[[Any], object], **options: Any
     ) -> Any:
-        """See `widgets.bound`."""
-        return widgets.bound(kind, label, self.key(key), value, save, **options)
+        """See `binding.bound`."""
+        return bound(kind, label, self.key(key), value, save, **options)
 
     @cached_property
     def defaults(self) -> Any:

@@ -13,10 +13,10 @@ from hubcore.reading.notation.vocabulary import mentioned
 from hubcore.reading.reader import Reading
 from hubcore.reading.sheets.sheet import Sheet
 from hubcore.studies.workspace import Workspace
+from hubcore.ui.binding import bound
 from hubcore.ui.data.upload.draft import Draft
 from hubcore.ui.data.upload.holding import choice
 from hubcore.ui.text import literal
-from hubcore.ui.widgets import bound
 
 _NONE = "(none)"
 _MOST_VALUES = 500

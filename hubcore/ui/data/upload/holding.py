@@ -9,10 +9,10 @@ from weakref import WeakKeyDictionary
 import streamlit as st
 
 from hubcore.studies.workspace import Workspace
+from hubcore.ui.binding import bound
 from hubcore.ui.data.upload.draft import Draft
 from hubcore.ui.data.upload.storage import load_draft, save_draft
 from hubcore.ui.text import literal
-from hubcore.ui.widgets import bound
 
 
 @dataclass

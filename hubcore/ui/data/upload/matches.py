@@ -10,12 +10,12 @@ from hubcore.network.checks.findings import counted
 from hubcore.network.schema import TABLES
 from hubcore.reading.places.towns import Placement
 from hubcore.reading.reader import Reading
+from hubcore.ui.binding import bound
 from hubcore.ui.data.typed import as_shown, as_typed
 from hubcore.ui.data.upload.draft import Draft
 from hubcore.ui.data.upload.holding import choice
 from hubcore.ui.editor import edit_table
 from hubcore.ui.text import literal
-from hubcore.ui.widgets import bound
 
 _MOST_ROWS = 2000
 _MOST_CHOICES = 12

@@ -8,11 +8,11 @@ from hubcore.reading.reader import Reading
 from hubcore.reading.sheets.sheet import Sheet
 from hubcore.results.units import listing
 from hubcore.studies.workspace import Workspace
+from hubcore.ui.binding import bound
 from hubcore.ui.data.downloads import template_downloads
 from hubcore.ui.data.history import undoable
 from hubcore.ui.data.upload.draft import Draft
 from hubcore.ui.text import literal
-from hubcore.ui.widgets import bound
 
 
 def draw_uploader(workspace: Workspace, draft: Draft) -> None:
