@@ -80,6 +80,11 @@ class Trips(NamedTuple):
             return cls(*given, np.full(len(outside), np.inf), network.road, network.rail)
         return cls(*given, deadline, network.travel("road").hours, network.travel("rail").hours)
 
+    def by_origin(self) -> tuple[Ints, Ints]:
+        """`starts` and `lanes`: node i sends `lanes[starts[i] : starts[i + 1]]`."""
+        lanes = np.argsort(self.origin, kind="stable")
+        return np.searchsorted(self.origin[lanes], np.arange(len(self.road_hours) + 1)), lanes
+
 
 def pairs_in_reach(tariff: Tariff, trips: Trips) -> int:
     """The routes of all lanes that are within the drayage limit, which is the work of pricing them."""
@@ -92,12 +97,10 @@ def on_sale(network: Network, tariff: Tariff, trips: Trips, least: float, contro
     sites = len(tariff.nodes)
     if not least:
         return np.ones((sites, sites), bool)
-    by_origin = np.argsort(trips.origin, kind="stable")
-    starts = np.searchsorted(trips.origin[by_origin], np.arange(len(tariff.road) + 1))
     # A lane with no other way opens what it could use, so the rule never makes a plan infeasible.
     trips = trips._replace(volume=np.where(np.isinf(trips.outside), np.inf, trips.volume))
     halt = control.halt if control else np.zeros(1, np.int64)
-    filled = _filled(tariff, trips, (starts, by_origin), least / (1 + TOLERANCE), halt)
+    filled = _filled(tariff, trips, trips.by_origin(), least / (1 + TOLERANCE), halt)
     if control:
         control.check()
     stands = np.array(network.owners)[tariff.nodes] != ""

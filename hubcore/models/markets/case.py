@@ -101,14 +101,14 @@ class Case:
 
     def legs_on_any_corridor(self, hubs: Ints, lasts: Ints) -> Legs:
         """Without `min_block`, which only raises costs. `between` runs from `hubs` to `lasts`."""
-        settings, rate, road = self.settings, self.settings.truck_rate, self.network.road
+        tariff, road = self.tariff(hubs), self.network.road
         into, out_of = road[:, hubs], road[hubs].T
         for drayage in (into, out_of):
-            drayage[~within(drayage, settings.max_drayage)] = np.inf
-        trunk = weighted(rate * settings.discount, _rail(self, hubs[:, None], lasts))
+            drayage[~within(drayage, self.settings.max_drayage)] = np.inf
+        trunk = weighted(tariff.haul, _rail(self, hubs[:, None], lasts))
         trunk += self.handling_cost[lasts] * (hubs[:, None] != lasts)
-        collect = weighted(rate * settings.collection, into) + self.handling_cost[hubs]
-        return Legs(collect, trunk, weighted(rate * settings.distribution, out_of))
+        collect = weighted(tariff.collection, into) + tariff.handling
+        return Legs(collect, trunk, weighted(tariff.distribution, out_of))
 
 
 def _rail(case: Case, first: Ints, last: Ints) -> Floats:

@@ -89,7 +89,7 @@ class Case:
     def tariff(self) -> Tariff:
         return Tariff.of(self.network, self.settings, self.nodes, self.handling)
 
-    @property
+    @cached_property
     def trips(self) -> Trips:
         deadline = np.where(np.isnan(self.lanes.max_hours), np.inf, self.lanes.max_hours * (1 + TOLERANCE))
         return Trips.of(self.network, self.lanes, self.truck, deadline - self.settings.hours_in_yards)

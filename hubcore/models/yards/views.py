@@ -50,14 +50,13 @@ def scene(network: Network, result: Result) -> Scene:
     every = result.tables["yards"]
     # What is built stands out from today's terminals. One of those is named only if it is full, or nothing is built.
     kept = (every["change"] == "kept") & ~every["at_limit"].astype(bool) if "change" in every else every["id"].isna()
-    today = [("Today's terminal", palette.OWN, every[kept])] if kept.any() else []
-    for label, colour, yards in (*today, *_bands(every[~kept])):
+    today = [("Today's terminal", palette.OWN, every[kept], bool(kept.all()))] if kept.any() else []
+    for label, colour, yards, named in (*today, *((*band, True) for band in _bands(every[~kept]))):
         notes = [
             f"{_state(yard)}{yard.design}: {units.VOLUME_A_YEAR.write(yard.throughput, network.options)}, "
             f"{yard.bottleneck} {units.percent(yard.utilization)} used"
             for yard in yards.itertuples()
         ]
-        named = colour != palette.OWN or bool(kept.all())
         layers.append(Sites(label, list(yards["id"]), colour, list(yards["throughput"]), notes, named=named))
     lanes, routes = result.tables["lanes"], result.tables["routes"]
     to_yard, from_yard = routes.assign(destination=routes["first_hub"]), routes.assign(origin=routes["second_hub"])

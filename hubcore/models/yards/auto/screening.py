@@ -30,8 +30,7 @@ def screen(case: Case, control: Control[Plan]) -> Ints:
     tariff = case.tariff._replace(handling=case.handling + prices)
     # A lane that there is no time for pays the two cheapest yards, and travels free.
     cheapest = np.minimum(case.truck, np.sort(tariff.handling)[:2].sum())
-    gains, order = np.zeros(len(case.sites)), np.argsort(lanes.origin, kind="stable")
-    starts = np.searchsorted(lanes.origin[order], np.arange(len(case.network.ids) + 1))
+    gains, (starts, order) = np.zeros(len(case.sites)), case.trips.by_origin()
     until = control.remaining * (1 - _SCREENING_SHARE)
     weight = np.bincount(lanes.origin, lanes.volume * np.nan_to_num(case.truck, posinf=0))
     for origin in np.argsort(-weight, kind="stable"):

@@ -40,11 +40,14 @@ def without_subtotals(rows: pd.DataFrame, nodes: Container[str], file: str, log:
         keys = [end for end in _ENDS if end not in totalled]
         # A report may state a total twice, above its rows and below them, or under two labels.
         turn = group.groupby(keys).cumcount() if keys else pd.Series(np.arange(len(group)), group.index)
-        for totals in (group, *(part for _, part in group.groupby(turn) if 0 < turn.max() < _MOST_REPEATS)):
+        repeats = [part for _, part in group.groupby(turn)] if 0 < turn.max() < _MOST_REPEATS else []
+        for totals in (group, *repeats):
             if _add_up(totals, lanes, keys) or (
                 len(keys) == 1 and _add_up(_named_for(totals, totalled[0]), lanes, totalled[:1])
             ):
                 dropped[totals.index] = True
+                if totals is group:
+                    break
     if dropped.any():
         labels = [" ".join(filter(None, cells)) for cells in rows.loc[dropped, _ENDS].itertuples(index=False)]
         message = f"Left out as totals of other rows: {quoted(labels)}."
