@@ -11,6 +11,11 @@ from typing import Any
 
 import streamlit as st
 
+_RUN = "binding.run"
+# A browser forgets a control that a run leaves out, but requests already on their way still name it. So one that comes
+# back is sent its value for this many runs, or it would start at the widget's default and report that as a change.
+_RUNS_TO_RESEND = 4
+
 
 @dataclass
 class _Binding:
@@ -22,6 +27,8 @@ class _Binding:
     save: Callable[[Any], object]
     given: Any
     shown: Any
+    drawn_in: int
+    resend_before: int
     moved: bool = False
 
     @property
@@ -43,6 +50,11 @@ def _shape(options: Mapping[str, Any]) -> object:
     return options.get("min_value"), options.get("max_value"), options.get("step"), labels
 
 
+def begin_run() -> None:
+    """Count a run of the whole page, so that a control can tell that it has missed one."""
+    st.session_state[_RUN] = st.session_state.get(_RUN, 0) + 1
+
+
 def _changed(record: str) -> None:
     # By name, since Streamlit keeps the callback of every widget that it has seen, and `save` may hold a network.
     if binding := st.session_state.get(record):
@@ -58,9 +70,14 @@ def bound(
     # A newer request can end a run before its callbacks, and Streamlit does not call them again.
     if last and last.take_change():
         st.rerun()
-    replaced = bool(last and (last.shape != shape or (last.given != value and not last.moved)))
-    binding = _Binding(key, (last.edition if last else 0) + replaced, shape, save, value, value)
-    if binding.widget not in state or state[binding.widget] != value:
+    run = state.get(_RUN, 0)
+    binding = _Binding(key, 0, shape, save, value, value, run, 0)
+    if last and (last.shape != shape or (last.given != value and not last.moved)):
+        binding.edition = last.edition + 1
+    elif last:
+        binding.edition = last.edition
+        binding.resend_before = run + _RUNS_TO_RESEND if last.drawn_in < run - 1 else last.resend_before
+    if run < binding.resend_before or binding.widget not in state or state[binding.widget] != value:
         state[binding.widget] = value
     if binding.edition:
         state[key] = value  # Where callers find it, whichever widget shows it.

@@ -9,6 +9,7 @@ from hubcore.network.options import Basis
 from hubcore.reading.samples import DEFAULT_SAMPLE
 from hubcore.studies.workspace import Workspace
 from hubcore.ui.basis import basis_switch
+from hubcore.ui.binding import begin_run
 from hubcore.ui.offline import stay_offline
 from hubcore.ui.session import browser_workspace, pool
 from hubcore.ui.text import literal
@@ -30,6 +31,7 @@ def open_page(title: str, sample: str = DEFAULT_SAMPLE, basis: Basis = "publishe
     The page shows `sample` until a network is chosen, and takes `basis` for one that states none.
     """
     st.set_page_config(page_title=f"{title} · Hubcore", layout="wide", initial_sidebar_state=300)
+    begin_run()
     st.html(_STYLE)
     stay_offline()
     pool()

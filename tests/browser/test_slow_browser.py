@@ -66,3 +66,15 @@ def test_a_run_of_the_page_leaves_a_slider_in_the_planners_hand(planner, server)
     assert planner.settle().slider("Hubs").input_value() == "3"
     planner.page.mouse.up()
     expect(planner.map().locator(".site[fill='#009E73']")).to_have_count(3)
+
+
+def test_a_control_that_is_hidden_and_shown_by_crossing_requests_keeps_its_value(planner, server):
+    page = returning(planner, server, line(), Request("covering")).open("data").tab("Units and distances").page
+    name = page.get_by_role("textbox", name="Name", exact=True, include_hidden=True)
+    page.evaluate(SLOW_LINE)
+    hold(planner, page.get_by_role("tab", name="Tables"))
+    hold(planner, page.get_by_role("tab", name="Units and distances"))
+    page.evaluate("window.held.shift()()")
+    expect(name).to_have_count(0)
+    planner.settle().page.evaluate("window.mend()")
+    expect(name).to_have_value("Line")
